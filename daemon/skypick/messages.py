@@ -8,10 +8,12 @@ from pydantic import BaseModel, ConfigDict, Field
 from skypick.sounding import RefusalReason
 
 Status = Literal["ok", "stale", "no_path", "no_data"]
-CandidateReason = Literal["excluded", "above_muf", "out_of_reach", "e_screened", "low_snr"]
-BitRateLimit = Literal["coherence", "channel", "snr"]
+CandidateReason = Literal["excluded", "above_muf", "out_of_reach", "e_screened", "low_snr", "reported_bad"]
+BitRateLimit = Literal["coherence", "channel", "snr", "multipath"]
+RayKind = Literal["low", "high", "e"]
+Basis = Literal["sounding", "forecast", "climatology"]
 BetaSource = Literal["sounding", "config", "spread_f_estimate"]
-LayerSource = Literal["trace", "given", "scaled", "estimated"]
+LayerSource = Literal["trace", "given", "scaled", "estimated", "profile", "map"]
 
 
 class _Output(BaseModel):
@@ -31,7 +33,8 @@ class FittedLayer(_Output):
     h0_km: float
     zm_km: float
     source: LayerSource
-    """`trace`: fitted; `given`: h0 and Zm as sent; `scaled`: from hmF2 and yF2; `estimated`: from less."""
+    """`trace` or `profile`: fitted to that; `given`: h0 and Zm as sent; `scaled`: from hmF2 and yF2;
+    `estimated`: from less; `map`: the height is the monthly map's."""
     residual_km: float | None = None
     """Scatter of the trace about the fitted curve."""
     points: int | None = None
@@ -62,12 +65,14 @@ class Alternative(_Output):
     bit_rate_bps: float
     elevation_deg: float
     snr_db: float | None
+    modem_mode: str | None = None
+    modem_bit_rate_bps: float | None = None
 
 
 class OtherRay(_Output):
     """A ray that arrives beside the main one, on the same frequency."""
 
-    kind: Literal["low", "high", "e"]
+    kind: RayKind
     """The F layer's low or high ray, or a reflection from the E layer."""
     hops: int
     delay_s: float
@@ -85,16 +90,31 @@ class Recommendation(_Output):
     """Why the status is not `ok`, as a code."""
     detail: str | None = None
     """The same in words. For `no_path` it says what would open the link."""
+    basis: Basis | None = None
+    """What the advice rests on: a fresh `sounding`, a `forecast` from older ones, or the maps alone."""
     distance_km: float
     frequency_hz: int | None = None
     coherence_bandwidth_hz: float | None = None
     coherence_bandwidth_range_hz: tuple[float, float] | None = None
     """F_k for errors of the layer up to two sigma, taking beta as exact. From 0 if the ray may be lost."""
+    worst_coherence_bandwidth_hz: float | None = None
+    """The least F_k within the margin, by which candidates are ranked. 0 if the ray may be lost."""
     bit_rate_bps: float | None = None
+    """Of uncoded FSK: the least within the margin."""
     bit_rate_limit: BitRateLimit | None = None
+    all_rays_bit_rate_bps: float | None = None
+    """With `ray_isolation`: the rate that is left if the antennas do not isolate the ray."""
+    modem_mode: str | None = None
+    """The fastest mode of the link's `modem` that is open within the margin."""
+    modem_bit_rate_bps: float | None = None
+    margin: float | None = None
+    """The advice holds while the layer's frequencies stay within this share of those expected."""
     muf_hz: int | None = None
+    """The highest frequency that arrives, by any number of hops."""
     luf_hz: int | None = None
     """The lowest usable candidate."""
+    ray_kind: RayKind | None = None
+    """Of the main ray, as are the hops, the elevation, the group delay, the Rice factor and the SNR."""
     hops: int | None = None
     elevation_deg: float | None = None
     group_delay_s: float | None = None
@@ -102,6 +122,8 @@ class Recommendation(_Output):
     rice_factor: float | None = None
     snr_db: float | None = None
     """In 3 kHz; null without a `radio` table."""
+    snr_correction_db: float | None = None
+    """What the link's reports have added to `snr_db`."""
     single_ray: bool | None = None
     """False if another ray arrives within 10 dB of the main one."""
     multipath_bandwidth_hz: float | None = None
@@ -112,11 +134,16 @@ class Recommendation(_Output):
     alternatives: tuple[Alternative, ...] = ()
     warnings: tuple[str, ...] = ()
     station: str | None = None
+    """The sounder that counted most."""
+    stations: tuple[str, ...] = ()
+    """Every sounder that counted."""
     sounding_time: datetime | None = None
     valid_until: datetime | None = None
     layer: FittedLayer | None = None
+    path_fof2_mhz: float | None = None
+    """foF2 at the path's mid-point."""
     foe_mhz: float | None = None
-    """The E layer's critical frequency on the path, as used for screening."""
+    """The E layer's critical frequency at the path's mid-point."""
     beta: float | None = None
     beta_source: BetaSource | None = None
     daemon: str | None = None

@@ -58,6 +58,15 @@ class _Input(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
 
 
+def _check_paired(lists: _Input, first: str, *others: str) -> None:
+    count = len(getattr(lists, first))
+    for name in others:
+        if (values := getattr(lists, name)) is not None and len(values) != count:
+            raise ValueError(
+                f"{first} has {count} values and {name} has {len(values)}; the lists must be of equal length"
+            )
+
+
 class Trace(_Input):
     """Echoes of the ordinary wave, paired by position, in any order."""
 
@@ -68,17 +77,24 @@ class Trace(_Input):
 
     @model_validator(mode="after")
     def _paired(self) -> Self:
-        for name, values in (("virtual_height_km", self.virtual_height_km), ("filled", self.filled)):
-            if values is not None and len(values) != len(self.frequency_mhz):
-                raise ValueError(
-                    f"frequency_mhz has {len(self.frequency_mhz)} values and {name} has {len(values)}; "
-                    "the lists must be of equal length"
-                )
+        _check_paired(self, "frequency_mhz", "virtual_height_km", "filled")
+        return self
+
+
+class TrueProfile(_Input):
+    """Plasma frequency against true height, as the sounder worked it out; paired by position."""
+
+    height_km: list[Annotated[float, Field(ge=0, le=30_000)]] = Field(max_length=limits.TRACE_POINTS)
+    plasma_frequency_mhz: list[Annotated[float, Field(ge=0, le=40)]] = Field(max_length=limits.TRACE_POINTS)
+
+    @model_validator(mode="after")
+    def _paired(self) -> Self:
+        _check_paired(self, "height_km", "plasma_frequency_mhz")
         return self
 
 
 class Sounding(_Input):
-    """One vertical sounding: a trace, a layer or scaled values. Unknown fields are ignored."""
+    """One vertical sounding: a trace, a profile, a layer or scaled values. Unknown fields are ignored."""
 
     station: Name | None = None
     """On MQTT the topic names the station instead."""
@@ -88,6 +104,10 @@ class Sounding(_Input):
     """The F2 trace, or the whole F trace."""
     f1_trace: Trace | None = None
     """The F1 trace, where the sounder scales it apart."""
+    e_trace: Trace | None = None
+    """The trace of the regular E layer."""
+    profile: TrueProfile | None = None
+    """The sounder's own profile. It is enough on its own."""
     fof2_mhz: Annotated[float, Field(ge=0.5, le=30), NotBoolean] | None = None
     h0_km: Annotated[float, Field(ge=50, le=1000), NotBoolean] | None = None
     """True height of the layer's base. This is not h'F."""
@@ -95,6 +115,10 @@ class Sounding(_Input):
     """Half thickness of the layer."""
     hmf2_km: Annotated[float, Field(ge=100, le=1200), NotBoolean] | None = None
     yf2_km: Annotated[float, Field(ge=5, le=600), NotBoolean] | None = None
+    b0_km: Annotated[float, Field(ge=5, le=600), NotBoolean] | None = None
+    """Thickness of the F2 layer's bottom side, as IRI defines it."""
+    b1: Annotated[float, Field(ge=0.1, le=10), NotBoolean] | None = None
+    """Shape of the F2 layer's bottom side, as IRI defines it."""
     m3000: Annotated[float, Field(ge=1.2, le=5), NotBoolean] | None = None
     foe_mhz: Annotated[float, Field(ge=0.1, le=10), NotBoolean] | None = None
     spread_f_mhz: Annotated[float, Field(ge=0, le=20), NotBoolean] | None = None

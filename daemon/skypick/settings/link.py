@@ -6,6 +6,8 @@ from pydantic import AfterValidator, Field, model_validator
 
 from skypick import limits
 from skypick.physics import geodesy
+from skypick.settings.antenna import AntennaSettings
+from skypick.settings.modem import FAMILIES, ModemMode, ModemSetting
 from skypick.settings.section import Number, PlaceSetting, Section, Whole
 from skypick.validation import Name
 
@@ -54,6 +56,10 @@ class RadioSettings(Section):
     power_w: Number = Field(gt=0, le=1e7)
     tx_gain_dbi: Number = Field(default=0, ge=-60, le=60)
     rx_gain_dbi: Number = Field(default=0, ge=-60, le=60)
+    tx_antenna: AntennaSettings | None = None
+    """Gain by elevation, on top of `tx_gain_dbi`. Unset: the same at every elevation."""
+    rx_antenna: AntennaSettings | None = None
+    """Gain by elevation, on top of `rx_gain_dbi`. Unset: the same at every elevation."""
     noise: Literal["city", "residential", "rural", "quiet_rural"] = "rural"
     """The receiver's surroundings."""
     measured_noise_db: tuple[tuple[Megahertz, Annotated[Number, Field(ge=0, le=150)]], ...] = ()
@@ -87,7 +93,10 @@ class LinkSettings(Section):
     max_hops: Whole = Field(default=4, ge=1, le=10)
     min_elevation_deg: Number = Field(default=3, ge=0, le=90)
     ray_isolation: bool = True
-    """False: other rays narrow a candidate's F_k, so the choice moves to where one ray arrives alone."""
+    """True: the low F ray alone counts, as in the paper. False, the default with `radio`: every ray does."""
+    reliability: Annotated[Number, Field(ge=0.5, le=0.99)] | None = None
+    """Wanted chance that the advice still holds at the next sounding. 0.5 is no margin."""
+    modem: ModemSetting | None = None
     coherence_margin: Number = Field(default=10, ge=0.01, le=1e6)
     """The bit rate is at most F_k over this."""
     channel_bandwidth_hz: Annotated[Number, Field(gt=0)] | None = None
@@ -96,6 +105,20 @@ class LinkSettings(Section):
     min_dwell_s: Number = Field(default=0, ge=0, le=1e9)
     """Stay at least this long on a frequency while it is usable."""
     radio: RadioSettings | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _all_rays_with_a_radio(cls, table: Any) -> Any:
+        has_radio = isinstance(table, dict) and table.get("radio") is not None
+        return {"ray_isolation": False, **table} if has_radio else table
+
+    @model_validator(mode="after")
+    def _modem_has_a_radio(self) -> Self:
+        if self.modem and not self.radio:
+            raise ValueError(
+                "a modem needs a [links.radio] table with power_w, as its modes depend on the SNR"
+            )
+        return self
 
     @model_validator(mode="after")
     def _has_one_path(self) -> Self:
@@ -117,6 +140,10 @@ class LinkSettings(Section):
                 f"{self.candidate_count:,} candidates; the limit is {limits.CANDIDATES_PER_LINK:,} a link"
             )
         return self
+
+    @property
+    def modem_modes(self) -> tuple[ModemMode, ...]:
+        return FAMILIES[self.modem] if isinstance(self.modem, str) else self.modem or ()
 
     @property
     def ends(self) -> tuple[geodesy.Place, geodesy.Place] | None:

@@ -108,6 +108,8 @@ class SoundingSettings(Section):
     max_age_s: Number = Field(default=3600, gt=0, le=1e10)
     confirm_jumps: bool = False
     """True: a sudden jump of the layer counts only once the next sounding agrees."""
+    fallback: Literal["none", "forecast"] = "none"
+    """`forecast`: without a fresh sounding the advice goes on, from the forecast and with a wider margin."""
     min_confidence: Number = Field(default=25, ge=0, le=100)
     """A sounding whose scaler gave a lower score is refused."""
     far_km: Number = Field(default=1000, gt=0)
@@ -118,6 +120,8 @@ class SoundingSettings(Section):
     """For tables that name no unit."""
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
     """For text whose encoding cannot be told."""
+    time_zone: str | None = None
+    """For times that state no zone: an IANA name such as Europe/Moscow, or an offset such as +03:00."""
 
 
 class IrregularitySettings(Section):
@@ -140,7 +144,11 @@ class SunSettings(Section):
     """Solar activity."""
 
     sunspot_number: Number = Field(default=70, ge=0, le=400)
-    """The smoothed number R12. Used only where foE is not sounded."""
+    """The smoothed number R12. Unset, it is inferred from the soundings, and 70 until they tell."""
+
+    @property
+    def given(self) -> bool:
+        return "sunspot_number" in self.model_fields_set
 
 
 class StationSettings(Section):
