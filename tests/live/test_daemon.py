@@ -11,7 +11,7 @@ import pytest
 
 from skypick.service import Moment
 from skypick.settings import Settings
-from skypick_adapters.cli import daemon as wiring
+from skypick_adapters.live import daemon as wiring
 from tests.support.broker import Client
 from tests.support.processes import wait_for
 from tests.support.station import EAST, FREQUENCY, PAPER_LINK, SOUNDING, sounding

@@ -7,11 +7,11 @@ import sys
 from pathlib import Path
 
 from skypick.settings import Settings
-from skypick_adapters.cli.daemon import Daemon
 from skypick_adapters.cli.exits import config_errors, fail
 from skypick_adapters.cli.options import Config
 from skypick_adapters.config import load_settings
-from skypick_adapters.logs import configure_logging
+from skypick_adapters.live.daemon import Daemon
+from skypick_adapters.live.logs import configure_logging
 from skypick_adapters.mqtt.credentials import load_credentials
 from skypick_adapters.web.server import ListenError
 

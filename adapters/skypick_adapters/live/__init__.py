@@ -1,1 +1,1 @@
-"""The parts of the running daemon between the broker and the service. `cli.daemon` wires them."""
+"""The running daemon, for `run` and `demo`. `daemon.py` wires its parts to the service and runs the loop."""

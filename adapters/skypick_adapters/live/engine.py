@@ -10,6 +10,7 @@ import structlog
 from skypick.messages import Recommendation, Rejection, StationLayer
 from skypick.service import Memory, Moment, Outcome, Service
 from skypick.service.backlog import Backlog
+from skypick.service.snapshot import Snapshot
 from skypick.settings import Settings
 from skypick.sounding import Refusal
 from skypick.validation import printable
@@ -17,7 +18,6 @@ from skypick_adapters.config import read_options
 from skypick_adapters.live.clock import Clock
 from skypick_adapters.live.payloads import soundings_in
 from skypick_adapters.mqtt import Incoming, Topics
-from skypick_adapters.snapshot import Snapshot
 
 _TOLD_OF_A_MESSAGE = 20  # the other refusals of one message are only counted
 

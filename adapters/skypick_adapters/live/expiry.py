@@ -5,7 +5,7 @@ from datetime import datetime
 
 from skypick.messages import Recommendation
 from skypick.service.caveats import as_stale
-from skypick_adapters.snapshot import Snapshot
+from skypick.service.snapshot import Snapshot
 
 
 class Expiry:

@@ -6,8 +6,8 @@ from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from skypick.service import Memory
-from skypick_adapters.allowance import Allowance
 from skypick_adapters.state import StateFile
+from skypick_adapters.system.allowance import Allowance
 
 _AFTER_PUBLISHING_S = 0.02
 _BURST, _REFILL_S = 10, 2

@@ -8,8 +8,8 @@ from collections.abc import Awaitable, Callable
 import structlog
 
 from skypick.settings import MqttSettings
-from skypick_adapters.allowance import Allowance
 from skypick_adapters.mqtt.connection import BrokerError, Connection, Incoming, connect
+from skypick_adapters.system.allowance import Allowance
 
 _FIRST_DELAY_S = 0.5
 _LONGEST_DELAY_S = 8

@@ -7,12 +7,12 @@ from collections.abc import Awaitable, Callable, Iterable
 import structlog
 
 from skypick.settings import MqttSettings
-from skypick_adapters.allowance import Allowance
 from skypick_adapters.mqtt.audit import Audit
 from skypick_adapters.mqtt.connection import Connection, Incoming
 from skypick_adapters.mqtt.outbox import Outbox
 from skypick_adapters.mqtt.reconnect import stay_connected
 from skypick_adapters.mqtt.topics import OFFLINE, ONLINE, Topics
+from skypick_adapters.system.allowance import Allowance
 
 _FAREWELL_S = 3
 _LARGEST_OWN_BYTES = 2**16

@@ -3,8 +3,8 @@ import sys
 
 import structlog
 
-from skypick_adapters.allowance import Allowance
-from skypick_adapters.logs import configure_logging
+from skypick_adapters.live.logs import configure_logging
+from skypick_adapters.system.allowance import Allowance
 from tests.support.processes import json_lines
 
 

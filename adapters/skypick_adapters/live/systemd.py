@@ -7,8 +7,8 @@ import os
 import socket
 from collections.abc import Callable
 
+from skypick.service.snapshot import Health
 from skypick.validation import printable
-from skypick_adapters.snapshot import Health
 
 _STATUS_S = 2
 

@@ -1,0 +1,189 @@
+"""The one place that wires the adapters to the service, for `run` and `demo`."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+import structlog
+
+from skypick import __version__
+from skypick.service.snapshot import Health, Snapshot
+from skypick.settings import Settings
+from skypick_adapters.config import ConfigError
+from skypick_adapters.live import systemd
+from skypick_adapters.live.clock import Clock, step_s, system_clock
+from skypick_adapters.live.engine import Engine, link_messages
+from skypick_adapters.live.expiry import Expiry
+from skypick_adapters.live.inbox import Inbox
+from skypick_adapters.live.metrics import Metrics
+from skypick_adapters.live.pacer import Pacer
+from skypick_adapters.live.saver import Saver
+from skypick_adapters.mqtt import Incoming
+from skypick_adapters.mqtt.session import Session
+from skypick_adapters.state import StateFile, state_dir
+from skypick_adapters.web.server import serving
+
+_TICK_S = 1
+_STUCK_S = 60
+_CLOCK_STEP_S = 30
+_FLOOD = 800  # messages at once; near the default length of mosquitto's queue
+_FLOOD_RISK = "a broker drops the newest when its queue is full; in mosquitto, raise max_queued_messages"
+
+_Result = TypeVar("_Result")
+
+log = structlog.get_logger()
+
+
+class Daemon:
+    def __init__(
+        self,
+        settings: Settings,
+        *,
+        clock: Clock = system_clock,
+        persistent_session: bool = True,
+    ) -> None:
+        self._first_settings, self._clock = settings, clock
+        self._persistent, self._named_stations = persistent_session, settings.station_names
+        self._state = StateFile(state_dir(settings))
+        memory = self._state.load()
+        self._engine = Engine(settings, memory, clock())
+        self._expiry = Expiry(self._engine.snapshot)
+        self.metrics = Metrics(lambda: self.snapshot, self.health)
+        self.http_port: int | None = None
+        self._worker = ThreadPoolExecutor(1, "engine")
+        self._saver = Saver(self._state, lambda: self._compute(self._engine.memory))
+        self._inbox = Inbox(clock, self._is_wanted)
+        self._session = self._new_session(settings)
+        self._retire_links(memory.links.keys() - self.snapshot.links.keys() if memory else set())
+        self._pacer, self._stopping = Pacer(self._inbox, min(_TICK_S, systemd.feeding_s())), asyncio.Event()
+        self._load: Callable[[], Settings] | None = None
+        self._config_problem: str | None = None
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return self._expiry.shown
+
+    def stop(self) -> None:
+        self._stopping.set()
+
+    def reload(self, load: Callable[[], Settings]) -> None:
+        """If `load` raises ConfigError, the old config stays."""
+        self._load = load
+        self._pacer.wake()
+
+    def health(self) -> Health:
+        idle_s = time.monotonic() - self._engine.progress_s
+        stuck = f"the computation has made no progress for {idle_s:.0f} s" if idle_s > _STUCK_S else None
+        return Health(stuck, self._session.problem, self._state.problem, self._config_problem)
+
+    async def run(self) -> None:
+        """Until `stop`. Raises ListenError."""
+        http, loop = self._first_settings.http, asyncio.get_running_loop()
+        self.metrics.tasks.set_function(lambda: len(asyncio.all_tasks(loop)))
+        async with (
+            serving(http, self.metrics, lambda: self.snapshot, self.health, self._clock) as self.http_port,
+            asyncio.TaskGroup() as group,
+        ):
+            address = f"{http.host}:{self.http_port}"
+            log.info("started", version=__version__, links=len(self.snapshot.links), http=address)
+            watchdog = systemd.keep_informed(lambda: self._engine.progress_s, self.health)
+            jobs = (self._work(group), self._watch_expiry(), self._saver.run(), watchdog)
+            tasks = [group.create_task(job) for job in jobs]
+            await self._stopping.wait()
+            self._engine.abandon = True
+            for task in tasks:
+                task.cancel()
+            await asyncio.gather(self._session.leave(), self._saver.finish())
+        self._worker.shutdown(wait=False)
+        log.info("stopped")
+
+    def _new_session(self, settings: Settings) -> Session:
+        return Session(settings.mqtt, self._receive, self._catch_up, persistent=self._persistent)
+
+    def _receive(self, message: Incoming) -> None:
+        self._inbox.put(message)
+        self._pacer.wake()
+
+    def _is_wanted(self, topic: str) -> bool:
+        station = self._session.topics.station_of(topic)
+        return station in self.snapshot.stations or station in self._named_stations
+
+    async def _catch_up(self) -> None:
+        self.metrics.connects.inc()
+        await self._pacer.caught_up()
+
+    async def _compute(self, function: Callable[..., _Result], *arguments: Any) -> _Result:
+        return await asyncio.get_running_loop().run_in_executor(self._worker, function, *arguments)
+
+    async def _work(self, group: asyncio.TaskGroup) -> None:
+        await self._round()
+        self._session.start(group)
+        before = self._clock()
+        while True:
+            await self._pacer.next_round()
+            now = self._clock()
+            if abs(step_s(before, now)) > _CLOCK_STEP_S:
+                log.warning("the clock was set", by_s=round(step_s(before, now)))
+                self._session.refetch(["#"])  # what was refused as dated ahead may be good now
+            before = now
+            if load := self._load:
+                self._load = None
+                await self._reload(load, group)
+            await self._round()
+
+    async def _watch_expiry(self) -> None:
+        while True:
+            left_s = self._expiry.time_left_s(self._clock().utc)
+            await asyncio.sleep(min(max(left_s, 0.01), _TICK_S))
+            self._expire()
+            if left_s < _TICK_S:
+                self._pacer.wake()
+
+    def _expire(self, computed: Snapshot | None = None) -> None:
+        withdrawn = self._expiry.check(self._clock().utc, computed)
+        self._session.outbox.put(link_messages(self._session.topics, withdrawn))
+
+    async def _round(self) -> None:
+        messages, dropped = self._inbox.take()
+        started_s = time.perf_counter()
+        done = await self._compute(self._engine.work, messages, self._clock)
+        self._retire_links(done.gone_links)
+        self._session.outbox.retire(map(self._session.topics.layer, done.gone_stations))
+        self._session.outbox.put(done.retained, done.rejected)
+        self._expire(done.snapshot)
+        if dropped + len(messages) > _FLOOD:
+            log.warning("flood of messages", count=dropped + len(messages), risk=_FLOOD_RISK)
+            self._session.refetch(self._named_stations | self.snapshot.stations.keys())
+        done.outcomes["superseded"] += dropped
+        self.metrics.count(done.outcomes, done.reasons, done.advice)
+        if messages:
+            self.metrics.processing.observe(time.perf_counter() - started_s)
+        if messages or done.advice:
+            self._saver.changed.set()
+
+    def _retire_links(self, links: set[str]) -> None:
+        self._session.outbox.retire(topic for link in links for topic in self._session.topics.of_link(link))
+        self.metrics.forget(links)
+
+    async def _reload(self, load: Callable[[], Settings], group: asyncio.TaskGroup) -> None:
+        try:
+            settings = await self._compute(load)
+        except ConfigError as error:
+            self._config_problem = "the last reload was refused, and the old config stays; see the log"
+            log.error("config not reloaded", cause=str(error))
+            return
+        await self._compute(self._engine.configure, settings)
+        self._config_problem, self._named_stations, first = None, settings.station_names, self._first_settings
+        log.info("config reloaded", links=len(settings.links))
+        if len({(each.http.host, each.http.port, each.state) for each in (first, settings)}) > 1:
+            log.warning("http.host, http.port and state.dir change only at a restart")
+        if settings.mqtt != self._session.settings:
+            if settings.mqtt.prefix != self._session.settings.prefix:
+                self._session.outbox.retire_all()
+            await self._session.leave()
+            before, self._session = self._session, self._new_session(settings)
+            self._session.succeed(before)
+            await self._round()
+            self._session.start(group)
