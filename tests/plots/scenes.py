@@ -4,9 +4,9 @@ from datetime import UTC, datetime, timedelta
 from xml.etree import ElementTree
 
 from skypick.service import Moment, Service
+from skypick.service.snapshot import Snapshot
 from skypick.settings import Settings
 from skypick.sounding import Sounding
-from skypick_adapters.snapshot import Snapshot
 from tests.support.station import PAPER_LAYER, PAPER_LINK
 
 NOON = datetime(2026, 3, 15, 12, tzinfo=UTC)

@@ -4,7 +4,8 @@ import sys
 
 import pytest
 
-from skypick_adapters.plots import Day, Ionograms, check_plot_path, save_spectra, words
+from skypick import words
+from skypick_adapters.plots import Day, Ionograms, check_plot_path, save_spectra
 from tests.plots.scenes import ODD_NAME, paper_advice, texts
 
 

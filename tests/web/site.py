@@ -12,7 +12,7 @@ from urllib.parse import urlencode
 import pytest
 from aiohttp import web
 
-from skypick_adapters.snapshot import Health
+from skypick.service.snapshot import Health
 from skypick_adapters.web.status import add_status_routes
 
 

@@ -8,8 +8,8 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
+from skypick.service.snapshot import Health
 from skypick.simulation import simulate_sounding
-from skypick_adapters.snapshot import Health
 from skypick_adapters.web import pictures, worker
 from tests.plots.scenes import NOON, ODD_NAME, paper_sounding, snapshot_of, texts
 from tests.support.processes import wait_for

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from skypick import words
 from skypick.fitting import fitted_curve
 from skypick.messages import FittedLayer
 from skypick.physics.arrays import Array
 from skypick.sounding import Sounding
-from skypick_adapters.plots import words
 from skypick_adapters.plots.canvas import Theme, legend_below, say
 from skypick_adapters.plots.sheet import MOST_PANELS, Panel, save_panels
 

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from skypick import words
 from skypick.messages import Recommendation
 from skypick.physics.arrays import Array
 from skypick.selection.advice import Advice
 from skypick.selection.candidates import Verdict
 from skypick.selection.table import Spectrum
 from skypick.selection.wording import SIMULATED
-from skypick_adapters.plots import words
 from skypick_adapters.plots.canvas import Theme, bandwidth_axis, legend_below, say, shade
 from skypick_adapters.plots.sheet import MOST_PANELS, Panel, save_panels
 

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from xml.etree.ElementTree import Element
 
+from skypick import words
 from skypick.messages import Recommendation
 from skypick.selection.advice import Advice
 from skypick.selection.wording import SIMULATED
-from skypick_adapters.plots import words
+from skypick.service.snapshot import Snapshot
 from skypick_adapters.plots.canvas import PANEL_INCHES
-from skypick_adapters.snapshot import Snapshot
 from skypick_adapters.web.freshness import advice_at, station_is_fresh, station_valid_until
 from skypick_adapters.web.markup import address, tag
 from skypick_adapters.web.pictures import Picture, link_picture, station_picture

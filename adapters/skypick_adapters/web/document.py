@@ -12,7 +12,7 @@ from skypick import __version__
 from skypick.fitting import fitted_curve
 from skypick.selection.advice import Advice
 from skypick.selection.figures import published
-from skypick_adapters.snapshot import Health, Snapshot
+from skypick.service.snapshot import Health, Snapshot
 from skypick_adapters.web.freshness import advice_at, station_is_fresh, station_valid_until, status_at
 
 _LINKS_A_PIECE = 50

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from skypick.messages import Recommendation, Status
 from skypick.selection.advice import Advice
-from skypick_adapters.snapshot import Snapshot
+from skypick.service.snapshot import Snapshot
 
 _EXPIRED = {
     "status": "stale",

@@ -6,9 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from xml.etree.ElementTree import Element
 
-from skypick import __version__
-from skypick_adapters.plots import words
-from skypick_adapters.snapshot import Health, Snapshot
+from skypick import __version__, words
+from skypick.service.snapshot import Health, Snapshot
 from skypick_adapters.web.cards import link_card, station_card
 from skypick_adapters.web.freshness import status_at
 from skypick_adapters.web.markup import address, html_bytes, tag

@@ -3,16 +3,20 @@
 import asyncio
 import contextlib
 from collections.abc import AsyncIterator, Callable
+from typing import Protocol
 
 from aiohttp import web
 
+from skypick.service import Moment
+from skypick.service.snapshot import Health, Snapshot
 from skypick.settings import HttpSettings
-from skypick_adapters.live.clock import Clock
-from skypick_adapters.metrics import Metrics
-from skypick_adapters.snapshot import Health, Snapshot
 from skypick_adapters.web.status import add_status_routes
 
 _METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+
+
+class Metrics(Protocol):
+    def exposition(self) -> bytes: ...
 
 
 class ListenError(Exception):
@@ -24,12 +28,14 @@ def _verdict(problem: str | None) -> web.Response:
 
 
 def _application(
-    metrics: Metrics, snapshot: Callable[[], Snapshot], health: Callable[[], Health], clock: Clock
+    metrics: Metrics,
+    snapshot: Callable[[], Snapshot],
+    health: Callable[[], Health],
+    clock: Callable[[], Moment],
 ) -> web.Application:
     one_at_a_time = asyncio.Lock()
 
     async def scrape(_: web.Request) -> web.Response:
-        metrics.tasks.set(len(asyncio.all_tasks()))
         async with one_at_a_time:
             body = await asyncio.to_thread(metrics.exposition)
         return web.Response(body=body, headers={"Content-Type": _METRICS_TYPE})
@@ -52,7 +58,7 @@ async def serving(
     metrics: Metrics,
     snapshot: Callable[[], Snapshot],
     health: Callable[[], Health],
-    clock: Clock,
+    clock: Callable[[], Moment],
 ) -> AsyncIterator[int]:
     """Gives the port. Raises ListenError."""
     runner = web.AppRunner(

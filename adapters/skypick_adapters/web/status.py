@@ -8,8 +8,8 @@ from importlib.resources import files
 import structlog
 from aiohttp import web
 
+from skypick.service.snapshot import Health, Snapshot
 from skypick_adapters.plots.canvas import DARK, LIGHT
-from skypick_adapters.snapshot import Health, Snapshot
 from skypick_adapters.web.document import StatusDocument, link_json, station_json
 from skypick_adapters.web.freshness import advice_at
 from skypick_adapters.web.page import render_page

@@ -1,8 +1,20 @@
-"""Figures as people read them, the same in a picture and on the page."""
+"""Figures as people read them, the same in the terminal, in a picture and on the page."""
 
 from datetime import UTC, datetime
 
-from skypick.messages import FittedLayer
+from skypick.messages import Basis, BitRateLimit, FittedLayer, RayKind
+
+BASES: dict[Basis, str] = {
+    "sounding": "a fresh sounding",
+    "forecast": "a forecast from older soundings",
+    "climatology": "the monthly maps alone",
+}
+LIMITS: dict[BitRateLimit, str] = {
+    "coherence": "coherence",
+    "channel": "the channel's width",
+    "snr": "the SNR",
+    "multipath": "echoes",
+}
 
 
 def megahertz(frequency_hz: int) -> str:
@@ -35,3 +47,20 @@ def layer_figures(layer: FittedLayer) -> dict[str, str]:
         "h0": figure(layer.h0_km, layer.h0_sigma_km, 0, "km"),
         "Zm": figure(layer.zm_km, layer.zm_sigma_km, 0, "km"),
     }
+
+
+def layer_words(layer: FittedLayer) -> str:
+    """On one line: foF2 5.70 MHz, h0 300 km, Zm 200 km (given)."""
+    figures = ", ".join(map(" ".join, layer_figures(layer).items()))
+    residual = "" if layer.residual_km is None else f", residual {layer.residual_km:.1f} km"
+    return f"{figures} ({layer.source}{residual})"
+
+
+def ray_name(kind: RayKind, hops: int) -> str:
+    """The customary short name: 1F, 2E, 1F high."""
+    return f"{hops}E" if kind == "e" else f"{hops}F" + " high" * (kind == "high")
+
+
+def ray_words(kind: RayKind, hops: int) -> str:
+    layer = "the E layer" if kind == "e" else "the F layer" + " (high ray)" * (kind == "high")
+    return f"{hops} hop{'s' * (hops > 1)} off {layer}"
