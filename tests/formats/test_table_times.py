@@ -232,7 +232,7 @@ def test_a_clear_zone_or_date_is_read_wherever_it_stands(text):
         table("Дата;Время;Шкала", "15.03.2026;15:00;МСК"),
         table("Дата;Время иркутское", "15.03.2026;20:00"),
         table("Дата;Время;Пояс", "15.03.2026;15:00;"),
-        '{"time": "2026-03-15 21:00", "tz": "Asia/Tokyo", "fof2_mhz": 5.7}',
+        '{"time": "2026-03-15 21:00", "tz": "JST", "fof2_mhz": 5.7}',
     ],
 )
 def test_an_unclear_zone_is_refused_with_what_settles_it(text):

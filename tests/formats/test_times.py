@@ -3,6 +3,7 @@ from datetime import UTC, datetime
 import pytest
 
 from skypick.sounding import Refusal
+from skypick_adapters.formats import ReadOptions
 from skypick_adapters.formats.times import parse_time
 from tests.formats.outcomes import NOON
 
@@ -33,8 +34,12 @@ def test_each_form_of_one_time(value):
 
 def test_a_dotted_date_is_day_first_and_a_slashed_one_needs_the_option():
     april, march = datetime(2026, 4, 3, tzinfo=UTC), datetime(2026, 3, 4, tzinfo=UTC)
-    assert parse_time("03.04.2026 00:00") == parse_time("03/04/2026 00:00", "dmy") == april
-    assert parse_time("03/04/2026 12:00 AM", "mdy") == march
+    assert (
+        parse_time("03.04.2026 00:00")
+        == parse_time("03/04/2026 00:00", ReadOptions(date_order="dmy"))
+        == april
+    )
+    assert parse_time("03/04/2026 12:00 AM", ReadOptions(date_order="mdy")) == march
     with pytest.raises(Refusal, match=r"03/04/2026 may be day or month first; set --date-order.*date_order"):
         parse_time("03/04/2026 00:00")
 

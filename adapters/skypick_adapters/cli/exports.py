@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from skypick_adapters.cli.exits import USAGE, fail
+from skypick_adapters.cli.spreadsheet import STDOUT, WriteRow, csv_table, is_replaceable
 from skypick_adapters.plots import check_plot_path
-from skypick_adapters.spreadsheet import STDOUT, WriteRow, csv_table, is_replaceable
 
 
 @contextlib.contextmanager

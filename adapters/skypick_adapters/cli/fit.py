@@ -12,6 +12,7 @@ from skypick_adapters.cli.exits import config_errors, fail
 from skypick_adapters.cli.exports import exports, takes_stdout
 from skypick_adapters.cli.records import files_in, passed_over, progress, records_of
 from skypick_adapters.config import load_client_settings
+from skypick_adapters.formats import ReadOptions
 from skypick_adapters.plots import Ionograms
 
 _COLUMNS = (
@@ -36,22 +37,20 @@ def _fit(
     return result
 
 
+@options.reads_soundings
 def command(
     files: options.Files,
     config: options.OptionalConfig = None,
     as_json: options.Json = False,
     csv: options.Csv = None,
     plot: options.Plot = None,
-    station: options.Station = None,
-    time: options.Time = None,
-    date_order: options.DateOrder = None,
-    frequency_unit: options.FrequencyUnit = None,
-    encoding: options.Encoding = None,
+    *,
+    given: ReadOptions,
 ) -> None:
     """Fit the F layer to each record, or say why not."""
     with config_errors():
         settings = load_client_settings(config) if config else ClientSettings()
-    reading = options.reading(settings, station, time, date_order, frequency_unit, encoding)
+    reading = options.with_config(given, settings)
     paths, quiet, picture = files_in(files), takes_stdout(csv, as_json), Ionograms() if plot else None
     fitted, last_problem = 0, "there are no files"
     with exports(plot, csv, _COLUMNS) as write_row:

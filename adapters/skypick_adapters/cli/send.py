@@ -26,7 +26,7 @@ from skypick_adapters.feeds.letters import Letter, letter_of
 from skypick_adapters.feeds.once import choose_retained, publish_spool
 from skypick_adapters.feeds.spool import Spool
 from skypick_adapters.formats import ReadOptions
-from skypick_adapters.logs import configure_logging
+from skypick_adapters.live.logs import configure_logging
 from skypick_adapters.mqtt import BrokerError, Topics
 from skypick_adapters.mqtt.credentials import load_credentials
 
@@ -151,6 +151,7 @@ def _poll(
     _keep_sending(dispatch, Poller(address, stations, interval_s, reading, dispatch).run)
 
 
+@options.reads_soundings
 def command(
     config: options.Config,
     files: options.OptionalFiles = None,
@@ -159,11 +160,9 @@ def command(
     interval_s: _Interval = None,
     now: _Now = False,
     station: _Stations = None,
-    time: options.Time = None,
-    date_order: options.DateOrder = None,
-    frequency_unit: options.FrequencyUnit = None,
-    encoding: options.Encoding = None,
     as_json: options.Json = False,
+    *,
+    given: ReadOptions,
 ) -> None:
     """Publish soundings: those in FILE..., each new one in a folder, or the fresh rows of a web feed."""
     try:
@@ -184,9 +183,7 @@ def command(
     with config_errors():
         settings = load_client_settings(config)
         load_credentials(settings.mqtt)
-    reading = options.reading(
-        settings, next(iter(stations), None), time, date_order, frequency_unit, encoding
-    )
+    reading = options.with_config(replace(given, station=next(iter(stations), None)), settings)
     configure_logging()
     if poll is not None:
         interval_s = _INTERVAL_S if interval_s is None else interval_s

@@ -12,11 +12,11 @@ import structlog
 from skypick.settings import ClientSettings
 from skypick.sounding import Refusal, Sounding
 from skypick.validation import iso
-from skypick_adapters.allowance import Allowance
 from skypick_adapters.feeds.ledger import LedgerFile
 from skypick_adapters.feeds.letters import AHEAD, Letter, letter_of, restamped, why_unusable
 from skypick_adapters.feeds.outbox import Outbox
 from skypick_adapters.feeds.pile import Pile
+from skypick_adapters.system.allowance import Allowance
 
 _STALE_BURST, _STALE_REFILL_S = 300, 10  # a day of soundings five minutes apart
 _REFUSALS_REMEMBERED = 2000

@@ -1,17 +1,16 @@
 """skypick's own JSON sounding."""
 
-from datetime import UTC
 from typing import Any
 
 from skypick import limits
 from skypick.sounding import Refusal, Sounding, Trace
+from skypick.time_zones import parse_zone
 from skypick_adapters.formats.json_stream import Conflict, JsonObject
 from skypick_adapters.formats.names import Column, identify
 from skypick_adapters.formats.numbers import is_blank, parse_quantity
 from skypick_adapters.formats.options import Origin, ReadOptions
 from skypick_adapters.formats.records import LAYER_FIELDS, located, stated_sounding, too_many_points
-from skypick_adapters.formats.times import join_date, parse_time, unknown_zone
-from skypick_adapters.formats.zones import parse_zone, stated_zone
+from skypick_adapters.formats.times import join_date, parse_time
 
 _TRACES = ("trace", "f1_trace")
 _NUMBERS = frozenset(Sounding.model_fields) - {"station", "time", "simulated", *_TRACES}
@@ -52,11 +51,9 @@ def _time(entries: _Entries, options: ReadOptions) -> object:
             raise Refusal("invalid", "time: is missing")
         return options.time
     named = (entries.get("time") or entries["date"])[0].zone
-    zone = parse_zone(named)
-    if zone is None and "zone" in entries:
+    if not parse_zone(named) and "zone" in entries:
         named = str(entries["zone"][1]).removesuffix(".0")[:80]
-        zone = stated_zone(named)
-    return parse_time(value, options.date_order, zone or (unknown_zone(named) if named else UTC))
+    return parse_time(value, options, named)
 
 
 def _trace(name: str, value: object, options: ReadOptions) -> JsonObject:

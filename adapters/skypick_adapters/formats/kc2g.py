@@ -33,7 +33,7 @@ def read_kc2g_row(line: int, record: JsonObject, origin: Origin) -> Sounding | R
         if not station.get("code"):
             raise Refusal("invalid", "station.code: is missing")
         fields["station"] = station["code"]
-        fields["time"] = parse_time(record.get("time"), origin.options.date_order)
+        fields["time"] = parse_time(record.get("time"), origin.options, "UTC")
     except Refusal as refusal:
         return located(f"line {line}", refusal, fields)
     fields["confidence"] = giro_confidence(fields["confidence"])

@@ -5,9 +5,10 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from skypick.time_zones import parse_zone
 from skypick_adapters.formats.numbers import UNITS
 from skypick_adapters.formats.options import DateOrder
-from skypick_adapters.formats.zones import UNKNOWN, parse_zone, without_zone, zone_in
+from skypick_adapters.formats.zones import UNKNOWN, without_zone, zone_in
 
 DATE_PARTS = ("year", "month", "day", "day_of_year")
 CLOCK_PARTS = ("hour", "minute", "second")

@@ -27,6 +27,8 @@ class ReadOptions:
     """For frequencies without a unit."""
     encoding: str | None = None
     """For text that is not marked as Unicode."""
+    time_zone: str | None = None
+    """For times that state no zone: a place such as Europe/Berlin, or an offset. Without it they are UTC."""
 
 
 @dataclass(frozen=True)

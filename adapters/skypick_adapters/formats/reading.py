@@ -12,15 +12,15 @@ from pathlib import Path
 from skypick import limits
 from skypick.sounding import Refusal, Sounding
 from skypick_adapters.formats.decoding import decode_pieces
-from skypick_adapters.formats.giro import looks_like_giro, read_giro
 from skypick_adapters.formats.json_sounding import read_json_sounding
 from skypick_adapters.formats.json_stream import json_objects
 from skypick_adapters.formats.kc2g import is_kc2g_row, read_kc2g_row
 from skypick_adapters.formats.options import Origin, ReadOptions
-from skypick_adapters.formats.sao import read_sao
-from skypick_adapters.formats.sao_layout import looks_like_sao
-from skypick_adapters.formats.saoxml import read_saoxml
-from skypick_adapters.formats.table import read_table
+from skypick_adapters.formats.sao.layout import looks_like_sao
+from skypick_adapters.formats.sao.text import read_sao
+from skypick_adapters.formats.sao.xml import read_saoxml
+from skypick_adapters.formats.table.giro import looks_like_giro, read_giro
+from skypick_adapters.formats.table.scanner import read_table
 
 _Reader = Callable[[Iterable[str], Origin], Iterator[Sounding | Refusal]]
 
@@ -29,8 +29,8 @@ _PIECE_BYTES = 2**16
 _HEAD_CHARACTERS = 2**15
 _MOST_REFUSALS_IN_A_ROW = 10_000
 _LATEST_FILE_DATE_S = 2**33
-_JSON_OPENING = re.compile(r'\{|\[\s*(?:[{\[\]"]|\Z|(?:[-\d.]+|null|true|false)\s*[,\]])')
-_XML_OPENING = re.compile(r"<(?:[?!]|html|SAORecord)", re.IGNORECASE)
+_JSON_OPENING = re.compile(r'\s*(?:\{|\[\s*(?:[{\[\]"]|\Z|(?:[-\d.]+|null|true|false)\s*[,\]]))')
+_XML_OPENING = re.compile(r"\s*<(?:[?!]|html|SAORecord)", re.IGNORECASE)
 _JSON_LINE = re.compile(r'^[ \t\[]{0,16}\{\s{0,64}"', re.MULTILINE)
 
 
@@ -43,19 +43,16 @@ def _read_json(pieces: Iterable[str], origin: Origin) -> Iterator[Sounding | Ref
             yield (read_kc2g_row if is_kc2g_row(record) else read_json_sounding)(line, record, origin)
 
 
-def _choose_reader(head: str) -> _Reader:
-    """By how the text opens; failing that, by what follows a damaged opening."""
-    if _JSON_OPENING.match(head.lstrip()):
-        return _read_json
-    if _XML_OPENING.match(head.lstrip()):
-        return read_saoxml
-    if looks_like_sao(head):
-        return read_sao
-    if looks_like_giro(head):
-        return read_giro
-    if "<SAORecord" in head:
-        return read_saoxml
-    return _read_json if _JSON_LINE.search(head) else read_table
+_FORMATS: tuple[tuple[Callable[[str], object], _Reader], ...] = (
+    (_JSON_OPENING.match, _read_json),
+    (_XML_OPENING.match, read_saoxml),
+    (looks_like_sao, read_sao),
+    (looks_like_giro, read_giro),
+    # These two are told by what follows a damaged opening.
+    (re.compile("<SAORecord").search, read_saoxml),
+    (_JSON_LINE.search, _read_json),
+)
+"""Each format's test of the first 32,768 characters, and its reader. Anything else is read as a table."""
 
 
 def _records(data: Iterable[bytes], origin: Origin) -> Iterator[Sounding | Refusal]:
@@ -66,7 +63,8 @@ def _records(data: Iterable[bytes], origin: Origin) -> Iterator[Sounding | Refus
     if not head.strip() and len(head) < _HEAD_CHARACTERS:
         raise Refusal("unreadable", "the input is empty")
     refusals_in_a_row, empty = 0, True
-    for record in _choose_reader(head)(chain([head], pieces), origin):
+    reader = next((reader for looks_like, reader in _FORMATS if looks_like(head)), read_table)
+    for record in reader(chain([head], pieces), origin):
         yield record
         empty = False
         refusals_in_a_row = refusals_in_a_row + 1 if isinstance(record, Refusal) else 0

@@ -1,14 +1,18 @@
 """Dates and times as people and programs write them. A form with two readings is refused."""
 
 import re
-from datetime import UTC, date, datetime, timedelta, timezone
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
 from skypick.sounding import Refusal
+from skypick.time_zones import parse_zone
 from skypick.validation import printable
-from skypick_adapters.formats.options import DateOrder
-from skypick_adapters.formats.zones import parse_zone, without_zone, zone_in
+from skypick_adapters.formats.options import DateOrder, ReadOptions
+from skypick_adapters.formats.zones import UNKNOWN, stated_zone, without_zone, zone_in
 
-ZONE_ADVICE = "state it after the time, as in 15:00+03:00, or above a table, as in 'Time zone: UTC+3'"
+ZONE_ADVICE = (
+    "set --time-zone (in the config: time_zone), or state it after the time, as in 15:00+03:00, "
+    "or above a table, as in 'Time zone: UTC+3'"
+)
 
 _MONTHS = {
     name: number
@@ -31,6 +35,9 @@ _DAY_MONTH_NAME = re.compile(
     r"(?:\w{3,9}, )?(?P<day>\d\d?)\.?[- ](?P<month>[^\W\d]+)\.?,?[- ](?P<year>\d{4})"
 )
 _MONTH_NAME_DAY = re.compile(r"(?:\w{3,9}, )?(?P<month>[^\W\d]+)\.? (?P<day>\d\d?),? (?P<year>\d{4})")
+_ABBREVIATION = re.compile(r"(?i)(?!m?lt$|l[sm]t$)[a-z]{2,4}t")
+_IN_STEP = timedelta(minutes=20)
+_NO_OPTIONS = ReadOptions()
 _EXAMPLE = "write it as 2026-03-15T12:00:00Z"
 
 
@@ -75,32 +82,31 @@ def _from_epoch(text: str) -> datetime:
     return datetime.fromtimestamp(seconds, UTC)
 
 
-def _zone_in_words(text: str) -> timezone | None:
-    only_a_zone = re.fullmatch(r"(?:\W|по|время|времени|time)*", without_zone(text))
-    return parse_zone(zone_in(f"time {text}")) if only_a_zone else None
-
-
 def _may_be_span(clock: re.Match[str]) -> bool:
     """09:00-10:00 may be an hour's span as well as a time and its offset."""
     span = re.fullmatch(r"(\d\d?):(\d\d) ?[-–] ?(\d\d?):(\d\d)", clock[0])
     return bool(span and 0 < (60 * (int(span[3]) - int(span[1])) + int(span[4]) - int(span[2])) % 1440 <= 180)
 
 
-def _parse(text: str, order: DateOrder | None, zone: timezone | Refusal) -> datetime:
-    if _EPOCH.fullmatch(text):
-        return _from_epoch(text)
+def _zone_after_clock(text: str) -> str:
+    """The zone's name. Raises Refusal for other words, which no option can make a zone of."""
+    if parse_zone(text) or _ABBREVIATION.fullmatch(text.strip("()")):
+        return text.strip("()")
+    if re.fullmatch(r"(?:\W|по|время|времени|time)*", without_zone(text.upper()).lower()):
+        return zone_in(f"time {text.upper()}") or text
+    raise _unknown_zone(text)
+
+
+def _read_text(text: str, order: DateOrder | None) -> tuple[datetime, str]:
+    """The time on the wall, and the zone that follows it, if any."""
     if compact := _COMPACT.fullmatch(text):
         text = f"{compact[1]} {compact[2]}:{compact[3]}:{compact[4] or '00'}{compact[5] or ''}"
     clock = _CLOCK.search(text)
     if clock is None:
         raise ValueError(f"a date and a time of day are needed; {_EXAMPLE}")
     day = _parse_date(text[: clock.start()].rstrip("t_, ").removesuffix("г.").strip(), order)
-    if clock["zone"]:
-        if _may_be_span(clock) and text[clock.start() - 1] != "t":
-            raise Refusal("ambiguous", f"time: {clock[0]} may be a span or a time and its offset; {_EXAMPLE}")
-        zone = parse_zone(clock["zone"]) or _zone_in_words(clock["zone"]) or unknown_zone(clock["zone"])
-    if isinstance(zone, Refusal):
-        raise zone
+    if clock["zone"] and _may_be_span(clock) and text[clock.start() - 1] != "t":
+        raise Refusal("ambiguous", f"time: {clock[0]} may be a span or a time and its offset; {_EXAMPLE}")
     hour, minute, second = int(clock["hour"]), int(clock["minute"]), int(clock["second"] or 0)
     if clock["half"]:
         if not 1 <= hour <= 12:
@@ -109,27 +115,71 @@ def _parse(text: str, order: DateOrder | None, zone: timezone | Refusal) -> date
     late = timedelta(seconds=float((clock["fraction"] or "0").replace(",", ".")))
     if (hour, minute, second) == (24, 0, 0):
         hour, late = 0, late + timedelta(days=1)
-    return (datetime(day.year, day.month, day.day, hour, minute, second, tzinfo=zone) + late).astimezone(UTC)
+    wall = datetime.combine(day, time(hour, minute, second)) + late
+    return wall, clock["zone"] and _zone_after_clock(clock["zone"])
 
 
-def unknown_zone(name: str = "") -> Refusal:
-    shown = f" (got {printable(repr(name), 40)})" if name else ""
+def _unknown_zone(name: str) -> Refusal:
+    shown = f" (got {printable(repr(name), 40)})" if name != UNKNOWN else ""
     return Refusal("ambiguous", f"time: the time zone is not known{shown}; {ZONE_ADVICE}")
 
 
-def parse_time(value: object, order: DateOrder | None = None, zone: timezone | Refusal = UTC) -> datetime:
+def _zone(named: str | Refusal, option: str | None) -> tzinfo:
+    """The zone that the input names; failing that, the operator's; and UTC if neither mentions one."""
+    if isinstance(named, str) and named and (zone := stated_zone(named)):
+        return zone
+    if option is None and named:
+        raise named if isinstance(named, Refusal) else _unknown_zone(named)
+    if (zone := parse_zone(option or "UTC")) is None:
+        raise Refusal("invalid", f"time_zone: {option!r} is not known; write it as Europe/Berlin or +03:00")
+    return zone
+
+
+def _in_utc(wall: datetime, zone: tzinfo, named: str | Refusal, expected: datetime | None) -> datetime:
+    """Where the clocks change, an hour is left out or comes twice. The latter needs more to go on."""
+    if isinstance(zone, timezone):
+        return wall.replace(tzinfo=zone).astimezone(UTC)
+    readings = [wall.replace(tzinfo=zone, fold=fold) for fold in (0, 1)]
+    if readings[0].astimezone(UTC).astimezone(zone).replace(tzinfo=None) != wall:
+        cause = "as the clocks went forward; if the sounder keeps no summer time, give its offset as the zone"
+        raise Refusal("invalid", f"time: there was no {wall:%Y-%m-%d %H:%M} in {zone}, {cause}")
+    if isinstance(named, str) and _ABBREVIATION.fullmatch(named) and f"{readings[0]:%Z}".isalpha():
+        readings = [each for each in readings if f"{each:%Z}" == named.upper()]
+        if not readings:
+            raise Refusal(
+                "ambiguous", f"time: {zone} was not on {named.upper()} then; give the offset instead"
+            )
+    times = {each.astimezone(UTC) for each in readings}
+    if len(times) > 1:
+        times = {each for each in times if expected and abs(each - expected) < _IN_STEP}
+    if len(times) != 1:
+        cause = "as the clocks went back; write its offset after it, as in 02:30+01:00"
+        raise Refusal("ambiguous", f"time: {wall:%Y-%m-%d %H:%M} came twice in {zone}, {cause}")
+    return times.pop()
+
+
+def parse_time(
+    value: object,
+    options: ReadOptions = _NO_OPTIONS,
+    zone: str | Refusal = "",
+    expected: datetime | None = None,
+) -> datetime:
     """Text or epoch seconds as a time in UTC. Raises Refusal.
 
-    `zone` holds for text that states none; where it is in doubt, it is the refusal to raise.
+    `zone` is the one that the format or the text round the value names, or the refusal that says why it is
+    in doubt. `expected` is when the record was due, going by those before it.
     """
     try:
-        if isinstance(value, str) and len(value) <= 80:
-            return _parse(" ".join(value.lower().split()), order, zone)
         if isinstance(value, float) and _EPOCH.fullmatch(f"{value:.0f}"):
             return datetime.fromtimestamp(value / 1000 if value >= 1e12 else value, UTC)
-        if isinstance(value, float) and value.is_integer():
-            return _parse(f"{value:.0f}", order, zone)
-        raise ValueError(f"must be a date and a time, or epoch seconds; {_EXAMPLE}")
+        text = f"{value:.0f}" if isinstance(value, float) and value.is_integer() else value
+        if not isinstance(text, str) or len(text) > 80:
+            raise ValueError(f"must be a date and a time, or epoch seconds; {_EXAMPLE}")
+        text = " ".join(text.lower().split())
+        if _EPOCH.fullmatch(text):
+            return _from_epoch(text)
+        wall, own_zone = _read_text(text, options.date_order)
+        return _in_utc(wall, _zone(own_zone or zone, options.time_zone), own_zone or zone, expected)
     except (ValueError, OverflowError, OSError) as error:
         shown = f" (got {printable(repr(value), 40)})" if isinstance(value, str | float | bool) else ""
         raise Refusal("invalid", f"time: {error}{shown}") from None

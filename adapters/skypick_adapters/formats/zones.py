@@ -1,14 +1,13 @@
-"""Time zones: as a value, and as prose or a label mentions one."""
+"""The time zone that a title, a label or a cell mentions."""
 
 import re
-from datetime import UTC, timedelta, timezone
-from functools import lru_cache
+from datetime import UTC, tzinfo
+
+from skypick.time_zones import parse_zone
 
 UNKNOWN = "local"
 """Stands for a zone that is mentioned, but whose offset is not clear."""
 
-_HOURS = {"z": 0, "ut": 0, "utc": 0, "gmt": 0, "msk": 3, "мск": 3}
-_ZONE = re.compile(r"(?P<name>[^\W\d]+)? ?(?:(?P<sign>[+-]) ?(?P<hours>\d\d?)(?::?(?P<minutes>00|30|45))?)?")
 _SHIFT = r"(?: ?[+−–-] ?\d+(?:[:.,]\d+)?)"
 _NAMED = re.compile(
     rf"(?<![^\W\d])(?:utc?|gmt|msk|мск)(?:{_SHIFT}|(?![^\W_]))|(?<![\w:])[+−-]\d\d:\d\d(?!:)", re.IGNORECASE
@@ -34,18 +33,7 @@ _FOREIGN = re.compile(
 )
 
 
-@lru_cache(maxsize=64)
-def parse_zone(text: str) -> timezone | None:
-    """`Z`, `UTC+3`, `+03:00` or `MSK`; None for anything else."""
-    found = _ZONE.fullmatch(re.sub("[−–]", "-", text.strip("() ").lower()))
-    if not found or not found[0] or (found["name"] or "z") not in _HOURS:
-        return None
-    shift = timedelta(hours=int(found["hours"] or 0), minutes=int(found["minutes"] or 0))
-    offset = timedelta(hours=_HOURS[found["name"] or "z"]) + (-shift if found["sign"] == "-" else shift)
-    return timezone(offset) if timedelta(hours=-12) <= offset <= timedelta(hours=14) else None
-
-
-def stated_zone(value: str) -> timezone | None:
+def stated_zone(value: str) -> tzinfo | None:
     """The value of a field for the zone, which may be bare hours or have words round it."""
     return parse_zone(f"+{value}" if value[:1].isdigit() else value) or parse_zone(zone_in(value))
 

@@ -9,7 +9,6 @@ from typing import Any
 
 from skypick.sounding import Refusal, Sounding, Trace
 from skypick_adapters.formats.decoding import numbered_lines
-from skypick_adapters.formats.f_traces import f_traces
 from skypick_adapters.formats.options import Origin
 from skypick_adapters.formats.records import (
     BOUND_LETTERS,
@@ -20,7 +19,8 @@ from skypick_adapters.formats.records import (
     scaled_sounding,
     scaled_trace,
 )
-from skypick_adapters.formats.sao_layout import WIDTHS, Line, blocks, take_groups
+from skypick_adapters.formats.sao.layout import WIDTHS, Line, blocks, take_groups
+from skypick_adapters.formats.sao.traces import f_traces
 
 _Groups = dict[int, str]
 

@@ -5,8 +5,8 @@ from typing import Any
 from skypick.sounding import Refusal, Sounding
 from skypick_adapters.formats.options import Origin
 from skypick_adapters.formats.records import LAYER_FIELDS, holds_layer, located, stated_sounding
-from skypick_adapters.formats.table_rows import LAYER_NEEDS, Row, not_recognised
-from skypick_adapters.formats.table_times import RowTimes
+from skypick_adapters.formats.table.rows import LAYER_NEEDS, Row, not_recognised
+from skypick_adapters.formats.table.times import RowTimes
 
 
 def read_scaled_row(row: Row, origin: Origin, times: RowTimes) -> Sounding | Refusal:

@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from skypick_adapters.spreadsheet import csv_table
+from skypick_adapters.cli.spreadsheet import csv_table
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,10 @@ from datetime import UTC
 from enum import IntEnum
 
 from skypick.sounding import Refusal
+from skypick.time_zones import parse_zone
 from skypick.validation import printable
 from skypick_adapters.formats.names import identify
-from skypick_adapters.formats.zones import parse_zone, zone_in
+from skypick_adapters.formats.zones import zone_in
 
 _LONGEST_TITLE = 1000
 _PAIR = re.compile(

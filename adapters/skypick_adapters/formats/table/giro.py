@@ -10,9 +10,9 @@ from skypick_adapters.formats.decoding import numbered_lines
 from skypick_adapters.formats.numbers import to_number
 from skypick_adapters.formats.options import Origin, ReadOptions
 from skypick_adapters.formats.records import BOUND_LETTERS, located, scaled_sounding
-from skypick_adapters.formats.table_layout import Header, is_empty, parse_header
-from skypick_adapters.formats.table_rows import ROWS_COMPARED, Row, header_fault
-from skypick_adapters.formats.table_times import RowTimes
+from skypick_adapters.formats.table.layout import Header, is_empty, parse_header
+from skypick_adapters.formats.table.rows import ROWS_COMPARED, Row, header_fault
+from skypick_adapters.formats.table.times import RowTimes
 
 _IN_MHZ = ReadOptions(frequency_unit="mhz")
 _GAP = r'[\s,;"]{1,30}'

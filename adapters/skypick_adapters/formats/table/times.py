@@ -1,13 +1,16 @@
 """The time of a table's row, from its cells, the rows above it and the text round them."""
 
-from datetime import UTC, datetime, timedelta, timezone
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 
+from skypick import limits
 from skypick.sounding import Refusal
+from skypick.time_zones import parse_zone
 from skypick_adapters.formats.options import Origin
-from skypick_adapters.formats.table_notes import CLOCK
-from skypick_adapters.formats.table_rows import Row
-from skypick_adapters.formats.times import ZONE_ADVICE, join_date, lacks_date, parse_time, unknown_zone
-from skypick_adapters.formats.zones import parse_zone, stated_zone
+from skypick_adapters.formats.table.notes import CLOCK
+from skypick_adapters.formats.table.rows import Row
+from skypick_adapters.formats.times import ZONE_ADVICE, join_date, lacks_date, parse_time
+from skypick_adapters.formats.zones import UNKNOWN
 
 _SET_TIME = "set --time, or put a line such as 'Time: 2026-03-15 12:00 UTC' above the rows"
 _ADD_DATE = "give each row its date, or put a line such as 'Date: 2026-03-15' above each day's rows"
@@ -20,6 +23,8 @@ class RowTimes:
         self._origin = origin
         self._own_zone = False
         self._day = ""
+        self._latest: dict[str, tuple[datetime, ...]] = {}
+        """By station, the last two times."""
         self._runs: dict[str | None, tuple[datetime, int] | None] = {}
         """By station, the day's last time and which way the times run; None once they have turned."""
 
@@ -47,25 +52,32 @@ class RowTimes:
         if clock.isdigit() and lacks_date(clock) and "time" in row.known and row.known["time"][0].unit:
             raise Refusal("invalid", f"time: {clock} s is no time of day; write it as 12:00:00")
         text = f"{join_date(day, clock)} {row.text('am_pm')}".strip()
-        order = row.header.date_order or self._origin.options.date_order
-        time = parse_time(text, order, self._zone(row))
+        options = self._origin.options
+        if row.header.date_order:
+            options = replace(options, date_order=row.header.date_order)
+        before = self._latest.get(row.text("station"), ())
+        expected = before[1] + (before[1] - before[0]) if len(before) == 2 else None
+        time = parse_time(text, options, self._zone(row), expected)
+        if len(self._latest) > limits.STATIONS:
+            self._latest.clear()
+        self._latest[row.text("station")] = (*before[-1:], time)
         if row.header.is_timed and not self._own_zone and (own := CLOCK.search(text)):
             self._own_zone = parse_zone(own["zone"] or "z") not in (UTC, None)
         if day and clock and lacks_date(clock):
             self._follow(row, day, time)
         return time
 
-    def _zone(self, row: Row) -> timezone | Refusal:
+    def _zone(self, row: Row) -> str | Refusal:
         """For a time that states none."""
-        if zone := parse_zone(row.header.zone):
-            return zone
+        if parse_zone(row.header.zone):
+            return row.header.zone
         try:
             name = row.text("zone") or row.notes.value("zone", ZONE_ADVICE)
         except Refusal as doubt:
             return doubt
         if name and not (row.header.zone and parse_zone(name) == UTC):
-            return stated_zone(name) or unknown_zone(name)
-        return unknown_zone() if row.header.zone or "zone" in row.known or self._own_zone else UTC
+            return name
+        return UNKNOWN if row.header.zone or "zone" in row.known or self._own_zone else ""
 
     def _follow(self, row: Row, day: str, time: datetime) -> None:
         station = row.station(self._origin)

@@ -10,8 +10,7 @@ from skypick_adapters.formats.decoding import ENCODING_ADVICE, UNDECODED, number
 from skypick_adapters.formats.names import identify
 from skypick_adapters.formats.numbers import to_number
 from skypick_adapters.formats.options import Origin, ReadOptions
-from skypick_adapters.formats.scaled_table import read_scaled_row
-from skypick_adapters.formats.table_layout import (
+from skypick_adapters.formats.table.layout import (
     SPACES,
     Header,
     is_empty,
@@ -19,8 +18,8 @@ from skypick_adapters.formats.table_layout import (
     split_cells,
     whole_rows,
 )
-from skypick_adapters.formats.table_notes import CLOCK, DATE, Notes, labelled
-from skypick_adapters.formats.table_rows import (
+from skypick_adapters.formats.table.notes import CLOCK, DATE, Notes, labelled
+from skypick_adapters.formats.table.rows import (
     LAYER_NEEDS,
     ROWS_COMPARED,
     Row,
@@ -28,8 +27,9 @@ from skypick_adapters.formats.table_rows import (
     is_trace,
     not_recognised,
 )
-from skypick_adapters.formats.table_times import RowTimes
-from skypick_adapters.formats.trace_table import bare_trace_header, read_traces
+from skypick_adapters.formats.table.scaled import read_scaled_row
+from skypick_adapters.formats.table.times import RowTimes
+from skypick_adapters.formats.table.traces import bare_trace_header, read_traces
 
 _MOST_TITLE_LINES = 500
 _ROWS_UNDER_A_FOOTER = 500

@@ -10,10 +10,10 @@ from skypick_adapters.formats.names import Column, identify
 from skypick_adapters.formats.numbers import to_number
 from skypick_adapters.formats.options import Origin
 from skypick_adapters.formats.records import located, stated_sounding, too_many_points
-from skypick_adapters.formats.table_layout import DELIMITERS, SPACES, Header, split_cells
-from skypick_adapters.formats.table_notes import CLOCK, DATE
-from skypick_adapters.formats.table_rows import POINT_FIELDS, Row
-from skypick_adapters.formats.table_times import RowTimes
+from skypick_adapters.formats.table.layout import DELIMITERS, SPACES, Header, split_cells
+from skypick_adapters.formats.table.notes import CLOCK, DATE
+from skypick_adapters.formats.table.rows import POINT_FIELDS, Row
+from skypick_adapters.formats.table.times import RowTimes
 
 # Several stations' rows may alternate, and a row with a wrong time must not cut its trace in two.
 _MOST_OPEN_TRACES = 16

@@ -11,7 +11,6 @@ from defusedxml.ElementTree import ParseError, fromstring
 from skypick import limits
 from skypick.sounding import Refusal, Sounding, Trace
 from skypick_adapters.formats.cursor import Cursor
-from skypick_adapters.formats.f_traces import f_traces
 from skypick_adapters.formats.numbers import is_blank, parse_quantity, to_number
 from skypick_adapters.formats.options import Origin
 from skypick_adapters.formats.records import (
@@ -25,6 +24,7 @@ from skypick_adapters.formats.records import (
     scaled_trace,
     too_many_points,
 )
+from skypick_adapters.formats.sao.traces import f_traces
 from skypick_adapters.formats.times import parse_time
 
 _URSI_IDS = {
@@ -129,7 +129,7 @@ def _read_record(where: str, text: str, origin: Origin) -> Sounding | Refusal:
         fields["station"] = record.get("ursicode", "").strip("_") or origin.station
         if not record.get("starttimeutc"):
             raise Refusal("invalid", "time: StartTimeUTC is missing")
-        fields["time"] = parse_time(record.get("starttimeutc"), origin.options.date_order)
+        fields["time"] = parse_time(record.get("starttimeutc"), origin.options, "UTC")
         if any(element.get("pathtype", "").lower() == "oblique" for element in record.iter()):
             raise Refusal(
                 "no_layer", "an oblique sounding, whose ranges are not heights; a vertical one is needed"

@@ -12,8 +12,8 @@ from skypick_adapters.formats.names import CLOCK_PARTS, DATE_PARTS, TIME_FIELDS,
 from skypick_adapters.formats.numbers import is_blank, parse_quantity, to_number
 from skypick_adapters.formats.options import Origin, ReadOptions
 from skypick_adapters.formats.records import LAYER_FIELDS, giro_confidence, is_placeholder, m3000_from
-from skypick_adapters.formats.table_layout import Header
-from skypick_adapters.formats.table_notes import Notes
+from skypick_adapters.formats.table.layout import Header
+from skypick_adapters.formats.table.notes import Notes
 
 POINT_FIELDS = ("frequency_mhz", "virtual_height_km")
 LAYER_NEEDS = (
