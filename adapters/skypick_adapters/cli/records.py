@@ -1,13 +1,22 @@
 """The records of the files and folders on a command line, with a progress bar on a terminal."""
 
 import contextlib
+import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
 from pathlib import Path
+from typing import Self
 
+from skypick import limits
 from skypick.sounding import Refusal, Sounding
 from skypick.validation import iso, printable
+from skypick_adapters.cli.exits import note
 from skypick_adapters.formats import ReadOptions, read_file
+
+_PLACE_IN_FILE = re.compile(r"^[\w ]*line \d+: ")
+
+_Kind = tuple[str | None, str]
 
 
 def files_in(paths: Sequence[Path]) -> list[Path]:
@@ -62,3 +71,33 @@ def passed_over(path: Path, refusal: Refusal) -> str:
     time = iso(refusal.time) if refusal.time else None
     where = " ".join(part for part in (refusal.station, time) if part)
     return f"{printable(str(path))}: {where + ': ' if where else ''}{refusal.detail}"
+
+
+class PassedOver:
+    """Reports the records that gave no layer. Those with no trace or height, often dozens, share one line."""
+
+    def __init__(self, say: Callable[[str], None] = note) -> None:
+        self._say = say
+        self._first: dict[_Kind, tuple[Path, Refusal]] = {}
+        self._times: dict[_Kind, list[datetime]] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for (station, cause), times in self._times.items():
+            if len(times) == 1:
+                self._say(passed_over(*self._first[station, cause]))
+            else:
+                span = f"from {iso(min(times))} to {iso(max(times))}"
+                self._say(f"{station + ': ' if station else ''}{len(times):,} records {span}: {cause}")
+
+    def add(self, path: Path, refusal: Refusal) -> None:
+        """A damaged or doubtful record is reported at once, and the rest when the `with` block ends."""
+        kind = refusal.station, _PLACE_IN_FILE.sub("", refusal.detail)
+        room = kind in self._times or len(self._times) < limits.STATIONS
+        if refusal.reason == "no_layer" and refusal.time and room:
+            self._first.setdefault(kind, (path, refusal))
+            self._times.setdefault(kind, []).append(refusal.time)
+        else:
+            self._say(passed_over(path, refusal))
