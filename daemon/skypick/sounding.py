@@ -119,6 +119,8 @@ class Sounding(_Input):
     """Thickness of the F2 layer's bottom side, as IRI defines it."""
     b1: Annotated[float, Field(ge=0.1, le=10), NotBoolean] | None = None
     """Shape of the F2 layer's bottom side, as IRI defines it."""
+    hpf2_km: Annotated[float, Field(ge=100, le=1200), NotBoolean] | None = None
+    """Virtual height of the O trace at 0.834 foF2."""
     m3000: Annotated[float, Field(ge=1.2, le=5), NotBoolean] | None = None
     foe_mhz: Annotated[float, Field(ge=0.1, le=10), NotBoolean] | None = None
     spread_f_mhz: Annotated[float, Field(ge=0, le=20), NotBoolean] | None = None

@@ -37,12 +37,25 @@ def steps(values: Array) -> Array:
     return values[1:] - values[:-1]
 
 
-def f_region_echoes(trace: Trace) -> Echoes:
-    """The trace in order, without echoes from the E region."""
+def echoes_of(trace: Trace | None) -> Echoes:
+    """The trace in order."""
+    if trace is None:
+        return Echoes(*np.empty((3, 0)))
     frequency_mhz, height_km = np.array(trace.frequency_mhz), np.array(trace.virtual_height_km)
     filled = np.zeros_like(height_km) if trace.filled is None else np.array(trace.filled, dtype=float)
-    order = np.lexsort((filled, height_km, frequency_mhz))
-    return Echoes(frequency_mhz, height_km, filled).where(order[height_km[order] >= LOWEST_F_ECHO_KM])
+    return Echoes(frequency_mhz, height_km, filled).where(np.lexsort((filled, height_km, frequency_mhz)))
+
+
+def f_region_echoes(trace: Trace | None) -> Echoes:
+    """The trace in order, without echoes from the E region."""
+    echoes = echoes_of(trace)
+    return echoes.where(echoes.height_km >= LOWEST_F_ECHO_KM)
+
+
+def joined(lower: Echoes, upper: Echoes) -> Echoes:
+    """Two traces as one. Where their frequencies overlap, `upper` counts."""
+    lower = lower.where(lower.frequency_mhz < upper.frequency_mhz.min(initial=np.inf))
+    return Echoes(*(np.concatenate(pair) for pair in zip(lower, upper, strict=True)))
 
 
 def frequency_step_mhz(echoes: Echoes) -> float:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skypick.fitting.cleaning import Cleaned, ordinary_trace
-from skypick.fitting.echoes import LOWEST_F_ECHO_KM, Echoes, f_region_echoes, median
+from skypick.fitting.echoes import LOWEST_F_ECHO_KM, Echoes, f_region_echoes, joined, median
 from skypick.fitting.geomagnetic import NO_FIELD, MagneticField, field_of
 from skypick.fitting.physical import check_physical
 from skypick.fitting.plain import plain_trace
@@ -160,12 +160,17 @@ def _with_f1(trace: Echoes, sounding: Sounding) -> tuple[Echoes, float | None]:
     """The whole F trace, and the foE that goes with it."""
     if sounding.f1_trace is None:
         return trace, sounding.foe_mhz
-    f1 = f_region_echoes(sounding.f1_trace)
-    f1 = f1.where(f1.frequency_mhz < trace.frequency_mhz[0])
-    if not f1.height_km.size:
+    whole = joined(f_region_echoes(sounding.f1_trace), trace)
+    f1_count = whole.height_km.size - trace.height_km.size
+    if not f1_count:
         return trace, sounding.foe_mhz
-    whole = Echoes(*(np.concatenate(pair) for pair in zip(f1, trace, strict=True)))
-    return whole, sounding.foe_mhz or float(f1.frequency_mhz[-1]) / FOF1_PER_FOE
+    return whole, sounding.foe_mhz or float(whole.frequency_mhz[f1_count - 1]) / FOF1_PER_FOE
+
+
+def whole_f_trace(sounding: Sounding, trace: Trace) -> tuple[Echoes, float | None]:
+    """The cleaned O trace of the F1 and F2 layers, and the foE that the sounding gives or implies."""
+    clean = _clean(f_region_echoes(trace), field_of(sounding) or NO_FIELD, sounding.fof2_mhz)
+    return _with_f1(clean.trace, sounding)
 
 
 def _warnings(sounding: Sounding, layer: Estimate, fit: TopFit) -> list[str]:

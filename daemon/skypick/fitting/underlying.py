@@ -23,7 +23,7 @@ _SINES = np.sin((np.arange(40) + 0.5) / 40 * np.pi / 2)
 _E_TRACE_KM = 115.0
 _F_TRACE_FOOT_KM = 200.0
 _DAYTIME_FOE_MHZ = 1.0  # under a weaker E layer the valley is empty, and the F trace has no low foot
-_LOWEST_BASE_KM = 80.0
+LOWEST_BASE_KM = 80.0
 
 # A trace that starts both this high and this near foF2 is taken to start at foF1.
 _LOWEST_FOF1_MHZ = 3.0
@@ -31,7 +31,7 @@ _LATE_START = 0.75
 FOF1_PER_FOE = 1.4  # the usual ratio
 
 # Chosen on real traces; see docs/fitting.md.
-_MATCH_AT = 0.92  # of foF2
+MATCH_AT = 0.92  # of foF2
 _MATCH_ALONG = 0.7  # of the way along a short trace, to stay clear of the F1 cusp
 _SHARE = 0.75  # under 1, as an oblique ray is bent by the lower layers more than a vertical one is delayed
 _ALLOWANCE_SIGMA = 0.6  # of the allowance
@@ -53,7 +53,7 @@ def equivalent_layer(
     `trace` holds every F echo, F1 included. `apparent` was fitted to those from `foot_mhz` up.
     """
     fof2_mhz, h0_km, zm_km = apparent.parameters.tolist()
-    match_mhz = max(_MATCH_AT * fof2_mhz, foot_mhz + _MATCH_ALONG * (fof2_mhz - foot_mhz))
+    match_mhz = max(MATCH_AT * fof2_mhz, foot_mhz + _MATCH_ALONG * (fof2_mhz - foot_mhz))
     sample_mhz = min(match_mhz, float(trace.frequency_mhz[-1])) * _SINES
     sample_km = virtual_height_km(sample_mhz, apparent.parameters, field)
 
@@ -73,7 +73,7 @@ def equivalent_layer(
     covariance = apparent.covariance + per_km[:, None] * per_km * (doubt_km**2 + shape_km**2)
     covariance[0, 0] += (_FOF2_SHAPE_SIGMA * fof2_mhz) ** 2
     covariance[1, 1] += (doubt_km / 2) ** 2 + shape_km**2
-    lower_km = min(lower_km, max(0, h0_km - _LOWEST_BASE_KM) / -per_km[1])
+    lower_km = min(lower_km, max(0, h0_km - LOWEST_BASE_KM) / -per_km[1])
     return apparent._replace(parameters=apparent.parameters + lower_km * per_km, covariance=covariance)
 
 
