@@ -93,7 +93,7 @@ def test_keys_may_be_written_as_column_names(key):
         (changed().replace("}", ', "fof2_mhz": 6}'), "ambiguous: line 1: fof2_mhz: is given twice"),
         (changed()[:-3], "unreadable: line 1: the JSON is cut off in or after zm_km"),
         (changed().replace(', "h0', '} "h0'), "text follows the closing brace"),
-        ("[1]", "a sounding must be a JSON object"),
+        ("[1]", "a record must be a JSON object"),
         ("[]", "holds no records"),
         pytest.param('{"a":' + "[" * 500_000, "nested too deeply", id="nested"),
     ],

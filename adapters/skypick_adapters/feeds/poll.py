@@ -12,7 +12,7 @@ from skypick.sounding import Refusal, Sounding
 from skypick_adapters.feeds.dispatch import Dispatch, off_the_loop
 from skypick_adapters.feeds.fetch import Address, Fetcher, FetchError
 from skypick_adapters.formats import ReadOptions, read_bytes
-from skypick_adapters.formats.giro import looks_like_giro
+from skypick_adapters.formats.table.giro import looks_like_giro
 
 _HEAD_BYTES = 2**15
 _FIRST_RECONNECT_S = 15  # a request that never arrived has cost the server nothing

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from skypick.sounding import Refusal, Sounding
 from skypick_adapters.formats.decoding import decode_pieces
-from skypick_adapters.formats.sao_layout import looks_like_sao
+from skypick_adapters.formats.files import CANNOT_READ
+from skypick_adapters.formats.sao.layout import looks_like_sao
 
 _HEAD_BYTES, _TAIL_BYTES = 2**15, 256
 _MOST_HELD = 32
-_READ_FAULT = "cannot be read: "
 _JSON_OR_XML = re.compile(r'\s*(?:<|\{|\[\s*\{\s*")')
 
 Record = Sounding | Refusal
@@ -42,8 +42,8 @@ class Tail:
 
     def add(self, record: Record) -> list[Record]:
         """Returns the earlier ones that are whole. Raises OSError if the record is a fault of the disk."""
-        if isinstance(record, Refusal) and record.detail.startswith(_READ_FAULT):
-            raise OSError(None, record.detail.removeprefix(_READ_FAULT))
+        if isinstance(record, Refusal) and record.detail.startswith(CANNOT_READ):
+            raise OSError(None, record.detail.removeprefix(CANNOT_READ))
         earlier, self.held = self.held, []
         whole: list[Record] = []
         for other in earlier:

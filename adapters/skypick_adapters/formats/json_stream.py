@@ -109,7 +109,7 @@ def json_objects(pieces: Iterable[str]) -> Iterator[tuple[int, JsonObject] | Ref
                 in_array &= cursor.skip_to(_next_record(indent, in_array=in_array))
         else:
             got = printable(cursor.ahead(20).partition("\n")[0])
-            yield Refusal("unreadable", f"line {line}: a sounding must be a JSON object (got {got!r})")
+            yield Refusal("unreadable", f"line {line}: a record must be a JSON object (got {got!r})")
             in_array &= cursor.skip_to(_next_record(None if in_array else 8, in_array=in_array))
     if in_array:
         yield Refusal(

@@ -1,17 +1,13 @@
 """The one way in: bytes are decoded, the format is told from the content, and nothing is ever raised."""
 
-import os
 import re
-import stat
 from collections.abc import Callable, Iterable, Iterator
-from datetime import UTC, datetime
-from io import BufferedReader
 from itertools import chain
 from pathlib import Path
 
-from skypick import limits
 from skypick.sounding import Refusal, Sounding
 from skypick_adapters.formats.decoding import decode_pieces
+from skypick_adapters.formats.files import PIECE_BYTES, check_size, file_pieces, saved_at
 from skypick_adapters.formats.json_sounding import read_json_sounding
 from skypick_adapters.formats.json_stream import json_objects
 from skypick_adapters.formats.kc2g import is_kc2g_row, read_kc2g_row
@@ -25,10 +21,8 @@ from skypick_adapters.formats.table.scanner import read_table
 _Reader = Callable[[Iterable[str], Origin], Iterator[Sounding | Refusal]]
 
 _NO_OPTIONS = ReadOptions()
-_PIECE_BYTES = 2**16
 _HEAD_CHARACTERS = 2**15
 _MOST_REFUSALS_IN_A_ROW = 10_000
-_LATEST_FILE_DATE_S = 2**33
 _JSON_OPENING = re.compile(r'\s*(?:\{|\[\s*(?:[{\[\]"]|\Z|(?:[-\d.]+|null|true|false)\s*[,\]]))')
 _XML_OPENING = re.compile(r"\s*<(?:[?!]|html|SAORecord)", re.IGNORECASE)
 _JSON_LINE = re.compile(r'^[ \t\[]{0,16}\{\s{0,64}"', re.MULTILINE)
@@ -85,53 +79,18 @@ def _read(data: Iterable[bytes], origin: Origin) -> Iterator[Sounding | Refusal]
         yield Refusal("internal_error", f"the reader failed: {type(error).__name__}: {error}")
 
 
-def _too_large() -> Refusal:
-    return Refusal("too_large", f"a file may take at most {limits.FILE_BYTES >> 20} MiB")
-
-
-def _cannot_read(error: OSError | ValueError) -> Refusal:
-    return Refusal("unreadable", f"cannot be read: {getattr(error, 'strerror', None) or error}")
-
-
-def _file_pieces(file: BufferedReader, on_progress: Callable[[int], None] | None) -> Iterator[bytes]:
-    total = 0
-    while True:
-        try:
-            piece = file.read(_PIECE_BYTES)
-        except OSError as error:
-            raise _cannot_read(error) from None
-        if not piece:
-            return
-        total += len(piece)
-        if total > limits.FILE_BYTES:
-            raise _too_large()
-        if on_progress:
-            on_progress(total)
-        yield piece
-
-
 def read_file(
     path: Path, options: ReadOptions = _NO_OPTIONS, on_progress: Callable[[int], None] | None = None
 ) -> Iterator[Sounding | Refusal]:
     """Each record of a file or a pipe, or why it is not one. `on_progress` gets the bytes read so far."""
-    try:
-        file = path.open("rb")
-    except (OSError, ValueError) as error:
-        yield _cannot_read(error)
-        return
-    with file:
-        status = os.fstat(file.fileno())
-        if status.st_size > limits.FILE_BYTES:
-            yield _too_large()
-            return
-        # A pipe's date is the present, which would make any old trace look fresh.
-        dated = stat.S_ISREG(status.st_mode) and 0 <= status.st_mtime < _LATEST_FILE_DATE_S
-        saved = datetime.fromtimestamp(int(status.st_mtime), UTC) if dated else None
-        yield from _read(_file_pieces(file, on_progress), Origin(options, path.stem, saved))
+    return _read(file_pieces(path, on_progress), Origin(options, path.stem, saved_at(path)))
 
 
 def read_bytes(data: bytes, options: ReadOptions = _NO_OPTIONS) -> Iterator[Sounding | Refusal]:
     """Each record of a message or an HTTP body, or why it is not one."""
-    if len(data) > limits.FILE_BYTES:
-        return iter([_too_large()])
-    return _read((data[i : i + _PIECE_BYTES] for i in range(0, len(data), _PIECE_BYTES)), Origin(options))
+
+    def pieces() -> Iterator[bytes]:
+        check_size(len(data))
+        yield from (data[start : start + PIECE_BYTES] for start in range(0, len(data), PIECE_BYTES))
+
+    return _read(pieces(), Origin(options))

@@ -8,9 +8,9 @@ from skypick.report import Report, parse_report
 from skypick.sounding import Refusal
 from skypick.validation import check_name
 from skypick_adapters.formats.decoding import decode_pieces
+from skypick_adapters.formats.files import file_pieces
 from skypick_adapters.formats.json_stream import Conflict, JsonObject, json_objects
 from skypick_adapters.formats.options import ReadOptions
-from skypick_adapters.formats.reading import _cannot_read, _file_pieces
 from skypick_adapters.formats.times import parse_time
 
 REPORT_MESSAGE_BYTES = 2**14
@@ -31,7 +31,7 @@ def _report(record: JsonObject, link: str | None, options: ReadOptions) -> Repor
         fields["link"] = f"{fields['link']:.15g}"
     try:
         if "time" in fields:
-            fields["time"] = parse_time(fields["time"], options.date_order)
+            fields["time"] = parse_time(fields["time"], options)
     except Refusal as refusal:
         return refusal
     return parse_report(fields)
@@ -61,13 +61,7 @@ def _reports(data: Iterable[bytes], link: str | None, options: ReadOptions) -> I
 
 def read_report_file(path: Path, options: ReadOptions = _NO_OPTIONS) -> Iterator[Report | Refusal]:
     """Each report of a file or a pipe, or why it is not one. Every report has its `link`."""
-    try:
-        file = path.open("rb")
-    except (OSError, ValueError) as error:
-        yield _cannot_read(error)
-        return
-    with file:
-        yield from _reports(_file_pieces(file, None), None, options)
+    return _reports(file_pieces(path), None, options)
 
 
 def read_report_message(
