@@ -20,6 +20,7 @@ _COMMANDS = {
     "replay": "Run the daemon's logic on recorded soundings.",
     "send": "Publish soundings from files, a folder or a feed.",
     "status": "Show what the running daemon recommends.",
+    "schedule": "Plan a day's frequencies for both ends of a link.",
     "follow": "Keep a radio on the advice, through rigctld.",
     "check": "Validate a config.",
     "init": "Write a commented starter config.",

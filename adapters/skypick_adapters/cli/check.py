@@ -3,10 +3,22 @@
 import json
 
 from skypick.selection.link import Link
-from skypick_adapters.cli.exits import config_errors, note
+from skypick.settings import LinkSettings
+from skypick_adapters.cli.exits import config_errors
 from skypick_adapters.cli.options import Config, Json
-from skypick_adapters.config import load_settings
+from skypick_adapters.config import load_settings, print_warning
 from skypick_adapters.mqtt.credentials import load_credentials
+
+
+def _mode_words(link: LinkSettings) -> str:
+    words = ["the paper's mode (the low F ray alone)" if link.ray_isolation else "all-rays mode"]
+    words.append(f"{link.radio.power_w:g} W" if link.radio else "no radio table, so no SNR")
+    if link.reliability:
+        words.append(f"reliability {link.reliability:g}")
+    if link.modem:
+        modes = ", ".join(mode.name for mode in link.modem_modes)
+        words.append(f"modem {link.modem}" if isinstance(link.modem, str) else f"modem with modes {modes}")
+    return "; ".join(words)
 
 
 def command(config: Config, as_json: Json = False) -> None:
@@ -23,12 +35,16 @@ def command(config: Config, as_json: Json = False) -> None:
                 "link": link.name,
                 "distance_km": round(link.distance_km, 3),
                 "candidates": allowed_hz.size,
+                "mode": "paper" if link.settings.ray_isolation else "all_rays",
+                "tx": link.settings.tx,
+                "rx": link.settings.rx,
             }
             print(json.dumps(facts))
-        elif allowed_hz.size:
-            span = f"{allowed_hz[0] / 1e6:g} to {allowed_hz[-1] / 1e6:g} MHz"
-            print(f"  {link.name}: {link.distance_km:.0f} km, {allowed_hz.size} candidates from {span}")
+        else:
+            span = f" from {allowed_hz[0] / 1e6:g} to {allowed_hz[-1] / 1e6:g} MHz" if allowed_hz.size else ""
+            ends = " to ".join(f"[{north:.3f}, {east:.3f}]" for north, east in link.settings.ends or ())
+            path = f"{link.distance_km:.0f} km" + (f" from {ends}" if ends else "")
+            print(f"  {link.name}: {path}, {allowed_hz.size} candidates{span}")
+            print(f"    {_mode_words(link.settings)}")
         if not allowed_hz.size:
-            note(f"warning: link {link.name}: exclude_mhz covers every candidate")
-    if not settings.mqtt.tls_verify:
-        note("warning: mqtt.tls_verify is false, so anyone on the way can pose as the broker")
+            print_warning(f"{config}: link {link.name}: exclude_mhz covers every candidate")

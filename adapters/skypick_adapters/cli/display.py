@@ -5,9 +5,10 @@ from datetime import datetime
 
 from pydantic_core import to_json
 
-from skypick.messages import FittedLayer, Recommendation
+from skypick.messages import Recommendation
 from skypick.selection.advice import Advice
 from skypick.validation import iso, printable
+from skypick.words import layer_words as layer_words
 
 _ADVICE_HEADS = (
     "link",
@@ -60,18 +61,6 @@ def columns(rows: Sequence[Sequence[str]], left: Iterable[int] = (0,)) -> list[s
         ).rstrip()
         for row in rows
     ]
-
-
-def layer_words(layer: FittedLayer) -> str:
-    def figure(value: float, sigma: float | None, form: str) -> str:
-        return f"{value:{form}}" + (f" ± {sigma:{form}}" if sigma else "")
-
-    residual = "" if layer.residual_km is None else f", residual {layer.residual_km:.1f} km"
-    return (
-        f"foF2 {figure(layer.fof2_mhz, layer.fof2_sigma_mhz, '.2f')} MHz, "
-        f"h0 {figure(layer.h0_km, layer.h0_sigma_km, '.0f')} km, "
-        f"Zm {figure(layer.zm_km, layer.zm_sigma_km, '.0f')} km ({layer.source}{residual})"
-    )
 
 
 def advice_words(advice: Recommendation) -> str:

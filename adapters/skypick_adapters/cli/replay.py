@@ -19,7 +19,7 @@ from skypick_adapters.cli.records import files_in, passed_over, progress
 from skypick_adapters.cli.timeline import timeline
 from skypick_adapters.config import load_settings
 from skypick_adapters.formats import ReadOptions
-from skypick_adapters.logs import configure_logging
+from skypick_adapters.live.logs import configure_logging
 from skypick_adapters.plots import Day
 from skypick_adapters.spreadsheet import WriteRow
 

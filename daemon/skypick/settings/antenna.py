@@ -1,6 +1,6 @@
 """A `tx_antenna` or `rx_antenna` table."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -20,6 +20,16 @@ class AntennaSettings(Section):
     """Of a dipole, over the ground."""
     gain_dbi: tuple[_Point, ...] = Field(default=(), max_length=1000)
     """[[elevation in degrees, gain in dBi], ...]. Beyond its ends the nearest gain holds."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_a_table(cls, table: Any) -> Any:
+        if isinstance(table, str | list):
+            raise ValueError(
+                'write { kind = "dipole", height_m = 10 }, { kind = "vertical" } '
+                "or { gain_dbi = [[elevation_deg, gain], ...] }"
+            )
+        return table
 
     @model_validator(mode="after")
     def _is_one_antenna(self) -> Self:

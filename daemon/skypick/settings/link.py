@@ -2,13 +2,14 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, field_validator, model_validator
 
 from skypick import limits
 from skypick.physics import geodesy
 from skypick.settings.antenna import AntennaSettings
 from skypick.settings.modem import FAMILIES, ModemMode, ModemSetting
-from skypick.settings.section import Number, PlaceSetting, Section, Whole
+from skypick.settings.place import PlaceSetting
+from skypick.settings.section import Number, Section, Whole, suggestion
 from skypick.validation import Name
 
 
@@ -18,10 +19,20 @@ def _in_band(frequency_mhz: float) -> float:
     return frequency_mhz
 
 
-def _ascending(ends: tuple[float, float]) -> tuple[float, float]:
+def _range_in_mhz(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[1] > 1000:
+        raise ValueError("must be in MHz")
     if ends[0] > ends[1]:
         raise ValueError("a range is [from, to], with the lower frequency first")
     return ends
+
+
+def _no_percentage(value: object) -> object:
+    if isinstance(value, int | float) and 50 <= value <= 100:
+        raise ValueError(
+            f"is a chance from 0.5 to 0.99; for {min(value, 99):g} % write {min(value, 99) / 100:g}"
+        )
+    return value
 
 
 def hertz(frequency_mhz: float) -> int:
@@ -29,7 +40,8 @@ def hertz(frequency_mhz: float) -> int:
 
 
 Megahertz = Annotated[Number, AfterValidator(_in_band)]
-_RangeEnd = Annotated[Number, Field(ge=0, le=1000)]
+_RangeEnd = Annotated[Number, Field(ge=0)]
+_MODES = TypeAdapter(Annotated[tuple[ModemMode, ...], Field(min_length=1)])
 
 
 class Band(Section):
@@ -52,6 +64,8 @@ class Band(Section):
 
 class RadioSettings(Section):
     """Turns the link budget on."""
+
+    heading = "[links.radio]"
 
     power_w: Number = Field(gt=0, le=1e7)
     tx_gain_dbi: Number = Field(default=0, ge=-60, le=60)
@@ -80,13 +94,15 @@ class RadioSettings(Section):
 class LinkSettings(Section):
     """One radio link: its path, its candidates and how to choose among them."""
 
+    heading = "[[links]]"
+
     name: Name
     distance_km: Annotated[Number, Field(ge=0, le=limits.DISTANCE_KM)] | None = None
     tx: PlaceSetting | None = None
     rx: PlaceSetting | None = None
     frequencies_mhz: tuple[Megahertz, ...] = ()
     bands: tuple[Band, ...] = ()
-    exclude_mhz: tuple[Annotated[tuple[_RangeEnd, _RangeEnd], AfterValidator(_ascending)], ...] = ()
+    exclude_mhz: tuple[Annotated[tuple[_RangeEnd, _RangeEnd], AfterValidator(_range_in_mhz)], ...] = ()
     """Ranges never to recommend, as [[from, to], ...], both ends included."""
     sounders: tuple[Name, ...] = ()
     """Station names, best first. Empty: any station."""
@@ -94,7 +110,7 @@ class LinkSettings(Section):
     min_elevation_deg: Number = Field(default=3, ge=0, le=90)
     ray_isolation: bool = True
     """True: the low F ray alone counts, as in the paper. False, the default with `radio`: every ray does."""
-    reliability: Annotated[Number, Field(ge=0.5, le=0.99)] | None = None
+    reliability: Annotated[Number, Field(ge=0.5, le=0.99), BeforeValidator(_no_percentage)] | None = None
     """Wanted chance that the advice still holds at the next sounding. 0.5 is no margin."""
     modem: ModemSetting | None = None
     coherence_margin: Number = Field(default=10, ge=0.01, le=1e6)
@@ -111,6 +127,14 @@ class LinkSettings(Section):
     def _all_rays_with_a_radio(cls, table: Any) -> Any:
         has_radio = isinstance(table, dict) and table.get("radio") is not None
         return {"ray_isolation": False, **table} if has_radio else table
+
+    @field_validator("modem", mode="before")
+    @classmethod
+    def _family_or_modes(cls, modem: object) -> object:
+        """Either form is checked alone, so that a mistake in one is not also reported against the other."""
+        if isinstance(modem, str) and modem not in FAMILIES:
+            raise ValueError(f"unknown family; {suggestion(modem, FAMILIES)}")
+        return modem if isinstance(modem, str | None) else _MODES.validate_python(modem)
 
     @model_validator(mode="after")
     def _modem_has_a_radio(self) -> Self:

@@ -1,16 +1,24 @@
 """What every table of the config has in common."""
 
 import difflib
-from typing import Annotated, Any
+from collections.abc import Collection
+from typing import Annotated, Any, ClassVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, model_validator
 
-from skypick.physics.geodesy import Place, from_maidenhead
-from skypick.sounding import Latitude, Longitude
 from skypick.validation import NotBoolean, printable
 
 Number = Annotated[float, NotBoolean]
 Whole = Annotated[int, NotBoolean]
+
+
+def suggestion(word: str, known: Collection[str]) -> str:
+    """What to type in place of a word that is not among the known ones."""
+    by_lower_case = {each.lower(): each for each in known}
+    nearest = difflib.get_close_matches(word[:100].lower(), by_lower_case, n=1, cutoff=0.5)
+    if nearest:
+        return f"did you mean '{by_lower_case[nearest[0]]}'?"
+    return f"must be one of {printable(', '.join(known), 400)}"
 
 
 class Section(BaseModel):
@@ -22,24 +30,21 @@ class Section(BaseModel):
         hide_input_in_errors=True,
     )
 
+    heading: ClassVar[str] = ""
+    """As written in the file, for telling where a misplaced key belongs."""
+
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, table: Any) -> Any:
         for key in table if isinstance(table, dict) else ():
             if key not in cls.model_fields:
-                nearest = difflib.get_close_matches(str(key).lower(), cls.model_fields, n=1, cutoff=0.5)
-                hint = f"did you mean '{nearest[0]}'?" if nearest else f"known: {', '.join(cls.model_fields)}"
-                raise ValueError(f"unknown key '{printable(str(key), 60)}'; {hint}")
+                raise ValueError(f"unknown key '{printable(str(key), 60)}'; {cls._hint_for(str(key))}")
         return table
 
-
-_Pair = tuple[Latitude, Longitude]
-
-PlaceSetting = Annotated[
-    _Pair,
-    BeforeValidator(
-        lambda v: from_maidenhead(v) if isinstance(v, str) else v, json_schema_input_type=_Pair | str
-    ),
-    AfterValidator(Place._make),
-    Field(description="[latitude, longitude] in degrees, or a Maidenhead locator."),
-]
+    @classmethod
+    def _hint_for(cls, key: str) -> str:
+        if not difflib.get_close_matches(key[:100], cls.model_fields, cutoff=0.7):
+            homes = [each.heading for each in Section.__subclasses__() if key in each.model_fields]
+            if any(homes):
+                return f"it belongs under {' or '.join(filter(None, homes))}"
+        return suggestion(key, cls.model_fields)

@@ -4,13 +4,14 @@ import codecs
 import re
 from collections import Counter
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, SecretStr, model_validator
 
 from skypick import limits
 from skypick.settings.link import LinkSettings
-from skypick.settings.section import Number, PlaceSetting, Section, Whole
+from skypick.settings.place import PlaceSetting
+from skypick.settings.section import Number, Section, Whole
 from skypick.sounding import Beta, Sounding
 from skypick.validation import Name
 
@@ -50,6 +51,8 @@ _Host = Annotated[str, AfterValidator(_host)]
 class MqttSettings(Section):
     """The broker."""
 
+    heading = "[mqtt]"
+
     host: _Host = "127.0.0.1"
     port: Whole = Field(default=1883, ge=1, le=65535)
     prefix: _Prefix = "skypick"
@@ -88,6 +91,8 @@ class MqttSettings(Section):
 class HttpSettings(Section):
     """/metrics, /healthz, /readyz and the status page."""
 
+    heading = "[http]"
+
     host: _Host = "127.0.0.1"
     port: Whole = Field(default=9533, ge=0, le=65535)
     """0 takes any free port."""
@@ -98,12 +103,16 @@ class HttpSettings(Section):
 class StateSettings(Section):
     """What survives a restart."""
 
+    heading = "[state]"
+
     dir: _Path | None = None
     """One for each daemon. The default is named by the client id, in the platform's state folder."""
 
 
 class SoundingSettings(Section):
     """Which soundings count."""
+
+    heading = "[soundings]"
 
     max_age_s: Number = Field(default=3600, gt=0, le=1e10)
     confirm_jumps: bool = False
@@ -127,6 +136,8 @@ class SoundingSettings(Section):
 class IrregularitySettings(Section):
     """The irregularities of the F layer. F_k is inversely proportional to beta."""
 
+    heading = "[irregularities]"
+
     beta: Beta = 0.01
     outer_scale_m: Number = Field(default=390, ge=1, le=1e6)
     inner_scale_m: Number = Field(default=10, ge=0.01, le=1e6)
@@ -143,6 +154,8 @@ class IrregularitySettings(Section):
 class SunSettings(Section):
     """Solar activity."""
 
+    heading = "[sun]"
+
     sunspot_number: Number = Field(default=70, ge=0, le=400)
     """The smoothed number R12. Unset, it is inferred from the soundings, and 70 until they tell."""
 
@@ -153,6 +166,8 @@ class SunSettings(Section):
 
 class StationSettings(Section):
     """The place of a sounder whose soundings do not give it."""
+
+    heading = "[[stations]]"
 
     name: Name
     place: PlaceSetting
@@ -170,10 +185,18 @@ class ClientSettings(Section):
     stations: tuple[StationSettings, ...] = ()
     links: tuple[LinkSettings, ...] = ()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _not_too_many_links(cls, table: Any) -> Any:
+        """Before any of them is validated, which takes time."""
+        links = table.get("links") if isinstance(table, dict) else None
+        if isinstance(links, list | tuple) and len(links) > limits.LINKS:
+            raise ValueError(f"{len(links):,} links; the limit is {limits.LINKS:,}")
+        return table
+
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
         counts = (
-            (len(self.links), limits.LINKS, "links"),
             (sum(link.candidate_count for link in self.links), limits.LINK_CANDIDATES, "link-candidates"),
             (len(self.station_names), limits.STATIONS, "stations"),
         )
