@@ -10,7 +10,7 @@ from skypick.fitting.ionogram import delay_kernel, parabola_delay
 from skypick.physics.arrays import Array
 
 NIGHT_FOE_MHZ = 0.5
-_BASE_KM, _BASE_SIGMA_KM = 90.0, 8.0
+_BASE_KM, _BASE_SIGMA_KM = 90.0, 2.5
 _HALF_THICKNESS_KM, _HALF_THICKNESS_SIGMA_KM = 20.0, 6.0
 _BASE_RANGE_KM, _HALF_THICKNESS_RANGE_KM = (80.0, 115.0), (5.0, 30.0)
 _HIGHEST_PEAK_KM = 125.0
@@ -27,8 +27,8 @@ _DIP = np.array([0.07, 0.35, 0.8, 1, 1, 0.8, 0.45, 0])
 
 # The valley opens as the sun sets and foE falls.
 _VALLEY_AT_FOE_MHZ = (0.5, 0.8, 1.3, 2.0, 3.5)
-_VALLEY_WIDTH_KM = (90.0, 75.0, 35.0, 24.0, 16.0)
-_VALLEY_DEPTH = (0.58, 0.45, 0.11, 0.06, 0.045)  # of foE
+_VALLEY_WIDTH_KM = (100.0, 75.0, 45.0, 24.0, 12.0)
+_VALLEY_DEPTH = (0.58, 0.47, 0.16, 0.07, 0.04)  # of foE
 
 
 class ELayer(NamedTuple):

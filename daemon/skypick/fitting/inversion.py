@@ -21,12 +21,12 @@ from skypick.physics.profile import Profile
 _SLABS = 48
 _KNOTS = 20
 _MOST_ECHOES = 64
-_ECHO_SIGMA_KM = 3.0
+_ECHO_SIGMA_KM = 4.0
 _FOF2_SIGMA = 0.004  # of foF2; near a cusp this error outweighs that of the height
-_FOE_SIGMA = 0.04
+_FOE_SIGMA = 0.1
 _BEND_SIGMA_KM = 15.0  # of the slope's second differences
-_SLOPE_SIGMA = 1.5  # of Zm
-_VALLEY_SIGMA = 0.3  # of its usual width
+_SLOPE_SIGMA = 4.0  # of Zm
+_VALLEY_SIGMA = 0.12  # of its usual width
 _LEAST_SLOPE_KM = 5.0
 _LEAST_VALLEY_KM = 4.0
 _OUTLIER_SIGMAS = 3.0
@@ -94,5 +94,6 @@ def _solve(design: Array, measured: Array, usual_km: Array, doubt_km: Array) -> 
     for _ in range(_PASSES):
         excess_km, _ = nnls(rows * trust[:, None], wanted * trust, maxiter=50 * _KNOTS)
         trust = 1 / np.hypot(1, (rows @ excess_km - wanted) / _OUTLIER_SIGMAS)
+        trust[len(design)] = 1  # the valley
     unknowns_km: Array = _LEAST_KM + excess_km
     return unknowns_km

@@ -27,7 +27,7 @@ def own_profile(sent: TrueProfile) -> Profile:
     if profile.peak_km < _LEAST_PEAK_KM or profile.fof2_mhz < _LEAST_FOF2_MHZ:
         raise Refusal(
             "bad_fit",
-            f"the profile peaks at {profile.peak_km:.0f} km and {profile.fof2_mhz:g} MHz, which is no F layer",
+            f"the profile peaks at {profile.peak_km:.0f} km and {profile.fof2_mhz:g} MHz: no F layer",
         )
     return profile
 
