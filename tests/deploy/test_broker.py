@@ -1,5 +1,6 @@
 """The shipped mosquitto config, run for real."""
 
+import contextlib
 import re
 import tomllib
 
@@ -15,9 +16,12 @@ ADVICE = {
     "skypick/status",
     "skypick/link/east/recommendation",
     "skypick/link/east/frequency",
+    "skypick/link/east/outlook",
+    "skypick/link/west/recommendation",
     "skypick/layer/MO155",
 }
-TOPICS = {SOUNDING, REJECTED, *ADVICE, "elsewhere"}
+REPORT = "skypick/report/east"
+TOPICS = {SOUNDING, REJECTED, *ADVICE, REPORT, f"{REPORT}/more", "skypick/report/west", "elsewhere"}
 
 
 def daemon_of(site, user="skypick", **mqtt):
@@ -35,30 +39,31 @@ def test_nobody_gets_in_without_a_password(site, login):
 
 def test_what_each_role_can_write_and_read(site):
     """Each role writes its name to every topic. Messages come in order, so "end" comes last."""
-    with (
-        site.broker(),
-        site.client("skypick", "#") as daemon,
-        site.client("sounder", "#") as sounder,
-        site.client("controller", "#") as controller,
-    ):
-        clients = dict(zip(ROLES, (daemon, sounder, controller), strict=True))
+    site.make_passwords("east")
+    assert site.install_logins(site.put("east.acl", f"{ACL.read_text()}user east\n")).returncode == 0
+    with site.broker(), contextlib.ExitStack() as stack:
+        clients = {role: stack.enter_context(site.client(role, "#")) for role in (*ROLES, "east")}
         for role, client in clients.items():
             for topic in TOPICS:
                 client.publish(topic, role)
-        daemon.publish("skypick/status", "end")
-        daemon.publish(REJECTED, "end")
-        daemon.wait_for_payload("skypick/status", b"end")
-        sounder.wait_for_payload(REJECTED, b"end")
-        controller.wait_for_payload(REJECTED, b"end")
+        clients["skypick"].publish(REJECTED, "end")
+        for client in clients.values():
+            client.wait_for_payload(REJECTED, b"end")
     heard = {
         role: {(each.topic, each.payload.decode()) for each in client.messages if each.payload != b"end"}
         for role, client in clients.items()
     }
-    advice = {(topic, "skypick") for topic in ADVICE}
+    everything = {
+        (SOUNDING, "sounder"),
+        (REPORT, "east"),
+        *((each, "skypick") for each in (*ADVICE, REJECTED)),
+    }
+    for_all = {(REJECTED, "skypick"), ("skypick/status", "skypick")}
     assert heard == {
-        "skypick": {(SOUNDING, "sounder"), *advice},
-        "sounder": {(REJECTED, "skypick")},
-        "controller": {(SOUNDING, "sounder"), (REJECTED, "skypick"), *advice},
+        "skypick": everything,
+        "sounder": for_all,
+        "controller": everything,
+        "east": for_all | {(topic, "skypick") for topic in ADVICE if "/east/" in topic},
     }
 
 

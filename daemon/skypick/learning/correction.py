@@ -1,8 +1,8 @@
 """The link's own error in SNR, by frequency and time, kriged from the errors that reports have shown.
 
-Two errors are the more alike the nearer they are in time and in frequency. So a new report outweighs older ones
-on its frequency, many that say the same count little more than one, and without reports the correction fades.
-The constants are from CCIR data bank D1; see docs/reports.md.
+Two errors are the more alike the nearer they are in time and in frequency. So a new report outweighs older
+ones on its frequency, many that say the same count little more than one, and without reports the correction
+fades. The constants are from CCIR data bank D1; see docs/reports.md.
 """
 
 from collections.abc import Sequence

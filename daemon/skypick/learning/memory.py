@@ -45,7 +45,7 @@ class LearningMemory(BaseModel):
 
 
 def worth_keeping(reports: Iterable[Comparison], now: datetime) -> tuple[Comparison, ...]:
-    """The last day's, oldest first. The most reported frequency gives way, so it cannot crowd out the rest."""
+    """The last day's, oldest first. The most reported frequency gives way, lest it crowd out the rest."""
     recent = (each for each in reports if now - KEPT_FOR < each.time <= now + CLOCK_AHEAD)
     kept = sorted(recent, key=lambda each: each.time)
     while len(kept) > MOST_KEPT:
