@@ -16,13 +16,13 @@ import typer
 from skypick.settings import Settings
 from skypick.simulation import simulate_sounding
 from skypick_adapters.cli import options
-from skypick_adapters.cli.demo_stage import Played, Stage
+from skypick_adapters.cli.demo.broker import HOST, NoBrokerError, local_broker
+from skypick_adapters.cli.demo.stage import Played, Stage
 from skypick_adapters.cli.exits import config_errors, fail, note, run_until_signalled
 from skypick_adapters.cli.records import files_in, passed_over
 from skypick_adapters.cli.timeline import timeline
 from skypick_adapters.config import load_settings, read_options, validate
-from skypick_adapters.local_broker import HOST, NoBrokerError, local_broker
-from skypick_adapters.logs import configure_logging
+from skypick_adapters.live.logs import configure_logging
 from skypick_adapters.mqtt import BrokerError
 from skypick_adapters.web.server import ListenError
 
@@ -50,8 +50,8 @@ def _links(config: Path | None) -> Settings:
     with config_errors():
         if config:
             return load_settings(config)
-        text = resources.files(__package__).joinpath("demo.toml").read_text(encoding="utf-8")
-        return validate(Settings, tomllib.loads(text), "demo.toml")
+        text = resources.files(__package__).joinpath("links.toml").read_text(encoding="utf-8")
+        return validate(Settings, tomllib.loads(text), "links.toml")
 
 
 def _on_loopback(settings: Settings, mqtt_port: int, http_port: int, folder: Path) -> Settings:

@@ -16,8 +16,8 @@ from skypick.messages import Recommendation
 from skypick.service import Moment
 from skypick.settings import Settings
 from skypick.sounding import Sounding
-from skypick_adapters.cli.daemon import Daemon
 from skypick_adapters.cli.display import advice_table, advice_words, clock, layer_words
+from skypick_adapters.live.daemon import Daemon
 from skypick_adapters.mqtt import Incoming, Topics, connect
 
 Played = tuple[Sounding, datetime]
