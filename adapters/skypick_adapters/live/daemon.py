@@ -20,9 +20,10 @@ from skypick_adapters.live.inbox import Inbox
 from skypick_adapters.live.metrics import Metrics
 from skypick_adapters.live.pacer import Pacer
 from skypick_adapters.live.saver import Saver
+from skypick_adapters.live.state import StateFile
 from skypick_adapters.mqtt import Incoming
 from skypick_adapters.mqtt.session import Session
-from skypick_adapters.state import StateFile, state_dir
+from skypick_adapters.system.files import state_dir
 from skypick_adapters.web.server import serving
 
 _TICK_S = 1

@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from skypick.service import Memory
-from skypick_adapters.state import StateFile
+from skypick_adapters.live.state import StateFile
 from skypick_adapters.system.allowance import Allowance
 
 _AFTER_PUBLISHING_S = 0.02

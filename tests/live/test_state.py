@@ -7,10 +7,11 @@ import pytest
 
 from skypick.service import Memory, Moment, Service
 from skypick.settings import Settings
-from skypick_adapters.state import StateFile, state_dir
+from skypick_adapters.live.state import StateFile
+from skypick_adapters.system.files import state_dir
 from tests.support.station import PAPER_LINK
 
-SAMPLE = Path(__file__).parent / "samples" / "state-format-1.json"
+SAMPLE = Path(__file__).parents[1] / "samples" / "state-format-1.json"
 WILDCARD = SAMPLE.read_bytes().replace(b"east", b"ea#t")
 EMPTY = Memory(soundings=[], unconfirmed=[], links={})
 
