@@ -44,6 +44,9 @@ class FittedLayer(_Output):
     zm_sigma_km: float | None = None
     correlations: tuple[float, float, float] | None = None
     """Of the errors: foF2 with h0, foF2 with Zm, h0 with Zm."""
+    profile_source: Literal["sounder", "trace", "layer", "parabola"] | None = None
+    """What the rays go through: the sounder's own profile, an inverted trace, this layer over an E layer, or
+    this layer alone."""
     warnings: tuple[str, ...] = ()
 
 
@@ -90,13 +93,15 @@ class Recommendation(_Output):
     """Why the status is not `ok`, as a code."""
     detail: str | None = None
     """The same in words. For `no_path` it says what would open the link."""
+    why: str | None = None
+    """For `ok`: why this frequency and not its neighbours, in words."""
     basis: Basis | None = None
     """What the advice rests on: a fresh `sounding`, a `forecast` from older ones, or the maps alone."""
     distance_km: float
     frequency_hz: int | None = None
     coherence_bandwidth_hz: float | None = None
     coherence_bandwidth_range_hz: tuple[float, float] | None = None
-    """F_k for errors of the layer up to two sigma, taking beta as exact. From 0 if the ray may be lost."""
+    """F_k while the MUF is within two sigma of the fit's, taking beta as exact. From 0 if the ray may be lost."""
     worst_coherence_bandwidth_hz: float | None = None
     """The least F_k within the margin, by which candidates are ranked. 0 if the ray may be lost."""
     bit_rate_bps: float | None = None

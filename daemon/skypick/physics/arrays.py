@@ -16,6 +16,13 @@ def floats(values: ArrayLike) -> Array:
     return np.asarray(values, dtype=np.float64)
 
 
+def ranges(starts: Index, stops: Index) -> tuple[Index, Index]:
+    """Every whole number from each start up to its stop, and before that, which range it is of."""
+    counts = np.maximum(stops - starts, 0)
+    which = np.arange(counts.size).repeat(counts)
+    return which, np.arange(which.size) + (starts - (np.cumsum(counts) - counts))[which]
+
+
 def joined(*tables: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
     """The columns of tables put end to end."""
     if len(tables) == 1:

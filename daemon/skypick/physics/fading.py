@@ -17,9 +17,9 @@ _LARGEST_U = 1 - 1e-12
 class Irregularities(NamedTuple):
     """Intensity and sizes of the irregularities; the defaults are the paper's."""
 
-    beta: float = 0.01
-    outer_scale_m: float = 390.0
-    inner_scale_m: float = 10.0
+    beta: Values = 0.01
+    outer_scale_m: Values = 390.0
+    inner_scale_m: Values = 10.0
 
 
 PAPER_IRREGULARITIES = Irregularities()
@@ -54,15 +54,27 @@ def delay_spread_s(coherence_bandwidth_hz: Array) -> Array:
 
 def rice_factor(phase_deviation_rad: Array) -> Array:
     """γ², the steady power over the scattered power, eq. (17). It tends to 0, which is Rayleigh fading."""
-    variance = np.minimum(phase_deviation_rad**2, 700)
+    variance = np.clip(phase_deviation_rad**2, 1e-12, 700)
     return floats(1 / np.expm1(variance))
 
 
-def diffraction(frequency_hz: Array, equivalent_m: Array, free_m: Array, sizes: Irregularities) -> Array:
+def diffraction(frequency_mhz: Array, equivalent_km: Array, free_km: Array, sizes: Irregularities) -> Array:
     """d², eq. (3), with L = Le + Ls as in the paper's algorithm and table; its text has Ls/2."""
-    path_m = equivalent_m + free_m
-    scale = 6 * (2 * np.pi / C) ** 2 * 8 * (sizes.outer_scale_m * sizes.inner_scale_m) ** 2
-    return (3 * path_m * free_m + equivalent_m**2) / (scale * frequency_hz**2)
+    scale = 6 * (2 * np.pi * frequency_mhz * 1e6 / C) ** 2 * 8 * (sizes.outer_scale_m * sizes.inner_scale_m) ** 2
+    return floats((3 * (equivalent_km + free_km) * free_km + equivalent_km**2) * 1e6 / scale)
+
+
+def phase_deviation_rad(
+    frequency_mhz: Array, apogee_mhz: Array, equivalent_km: Array, irregularities: Irregularities
+) -> Array:
+    """σφ of one hop, eq. (5). `apogee_mhz` is the plasma frequency where the ray turns: f cos φ / Ks."""
+    screen_m = np.sqrt(2e3 * irregularities.outer_scale_m * equivalent_km)
+    return floats(np.pi * irregularities.beta / C * 1e6 * apogee_mhz**2 / frequency_mhz * screen_m)
+
+
+def coherence_bandwidth_hz(frequency_mhz: Array, phase_deviation_rad: Array, diffraction: Array) -> Array:
+    """F_k, eq. (1)."""
+    return floats(frequency_mhz * 1e6 / (phase_deviation_rad * np.sqrt(2 + diffraction)))
 
 
 def _free_path_km(h0_km: Values, cos: Array) -> Array:
@@ -78,8 +90,8 @@ def coherence(
     irregularities: Irregularities = PAPER_IRREGULARITIES,
 ) -> Coherence:
     """F_k and the steps to it, for a returning ray at this incidence on the layer's base. NaN gives NaN."""
-    frequency_hz, zm = floats(frequency_mhz) * 1e6, layer.zm_km
-    x = frequency_hz / (layer.fof2_mhz * 1e6)
+    frequency, zm = floats(frequency_mhz), layer.zm_km
+    x = frequency / layer.fof2_mhz
     cos = np.cos(np.radians(floats(incidence_deg)))
     cos2, x2 = cos * cos, x * x
 
@@ -92,8 +104,7 @@ def coherence(
     equivalent = real / 2 * (1 + c1 * w / (x2 * cos2) - 2 * zm * w / (group * cos)) * ks2  # (11), Lg for LF
     free = _free_path_km(layer.h0_km, cos)
 
-    d2 = diffraction(frequency_hz, equivalent * 1e3, free * 1e3, irregularities)
-    screen_m = np.sqrt(2e3 * irregularities.outer_scale_m * equivalent)
-    deviation = np.pi * irregularities.beta / C * frequency_hz * screen_m * cos2 / ks2  # (5)
-    bandwidth = frequency_hz / (deviation * np.sqrt(2 + d2))  # (1)
+    d2 = diffraction(frequency, equivalent, free, irregularities)
+    deviation = phase_deviation_rad(frequency, frequency * cos / np.sqrt(ks2), equivalent, irregularities)
+    bandwidth = coherence_bandwidth_hz(frequency, deviation, d2)
     return Coherence(c1, group, real, np.sqrt(ks2), equivalent, free, d2, deviation, bandwidth)

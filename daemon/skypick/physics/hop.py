@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from skypick.physics import mirror, ray
-from skypick.physics.arrays import Array, Mask, floats, joined
+from skypick.physics.arrays import Array, Mask, joined
 from skypick.physics.constants import EARTH_RADIUS_KM as R
 from skypick.physics.constants import LIGHT_SPEED_KM_S
 from skypick.physics.layer import Layer, flatten
@@ -49,15 +49,13 @@ class Search(NamedTuple):
     bracketed: Mask
 
 
-def low_search(
-    layer: Layer, frequency_mhz: Array, hop_km: Array, nose: Nose, wanted: Mask | bool = True
-) -> Search:
+def low_search(layer: Layer, frequency_mhz: Array, hop_km: Array, nose: Nose) -> Search:
     """The low ray is the only one between a bounce off the layer's base and the ray of the MUF.
 
     Its elevation against frequency is close to an ellipse. The powers that square it off are empirical,
     and bear only on the number of steps.
     """
-    possible = (frequency_mhz <= nose.muf_mhz) & wanted
+    possible = frequency_mhz <= nose.muf_mhz
     (rows,) = possible.nonzero()
     layer, frequency, hop = layer.rows(rows), frequency_mhz[rows], hop_km[rows]
     bounce = mirror.mirror_elevation_rad(hop, layer.h0_km)
@@ -112,16 +110,6 @@ def elevations_rad(*searches: Search) -> list[Array]:
         elevation[search.possible], found = found[: search.low.size], found[search.low.size :]
         elevations.append(elevation)
     return elevations
-
-
-def defocusing_db(layer: Layer, frequency_mhz: Array, elevation_rad: Array, path_km: Array) -> Array:
-    """How much more a bundle of rays spreads than in free space over the same hop. Focusing counts as 0."""
-    wave = ray.wave_in(layer, frequency_mhz)
-    step = np.minimum((ray.penetration_elevation_rad(wave) - elevation_rad) * 1e-3, 1e-6)
-    twice, pair = np.arange(2 * step.size) % step.size, np.concatenate([elevation_rad, elevation_rad - step])
-    far_km, near_km = ray.range_km(wave.rows(twice), pair).reshape(2, -1)
-    spread = np.abs((far_km - near_km) / step) * np.sin(elevation_rad) / path_km
-    return floats(10 * np.log10(np.maximum(spread, 1)))
 
 
 def _ray(

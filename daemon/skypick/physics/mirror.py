@@ -31,3 +31,14 @@ def elevation_rad(incidence_rad: Values, height_km: Values) -> Array:
     """The inverse of `incidence_rad`. NaN for a ray so oblique that it misses the ground."""
     cosine = np.sin(incidence_rad) * ((R + height_km) / R)
     return floats(np.arccos(np.where(cosine <= 1 + 1e-12, np.minimum(cosine, 1), np.nan)))
+
+
+def mirror_height_km(hop_km: Values, elevation_rad: Values) -> Array:
+    """The mirror that brings a ray of this elevation down after this hop."""
+    return floats(R * np.cos(elevation_rad) / np.cos(elevation_rad + hop_km / (2 * R)) - R)
+
+
+def mirror_slope_km(hop_km: Values, height_km: Values) -> Array:
+    """How much shorter a hop off a mirror grows, for a radian more of elevation."""
+    path_km = mirror_path_km(hop_km, height_km)
+    return floats(R * path_km / (R * np.sin(mirror_elevation_rad(hop_km, height_km)) + path_km / 2))

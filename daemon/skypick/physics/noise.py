@@ -24,7 +24,7 @@ _ATMOSPHERIC_NOON_DB = np.array([25.0, 23, 24, 28, 33, 32, 21, 4])
 _ATMOSPHERIC_MIDNIGHT_DB = np.array([59.0, 56, 51, 45, 36, 19, 4, -10])
 
 
-def _power(level_db: Array) -> Array:
+def as_power(level_db: Array) -> Array:
     return floats(np.exp(level_db * (np.log(10) / 10)))
 
 
@@ -45,8 +45,8 @@ def modelled_noise_db(
     noon = np.interp(log_f, _ATMOSPHERIC_LOG_MHZ, _ATMOSPHERIC_NOON_DB)
     midnight = np.interp(log_f, _ATMOSPHERIC_LOG_MHZ, _ATMOSPHERIC_MIDNIGHT_DB)
     atmospheric = np.where(np.isnan(dark), np.maximum(noon, midnight), noon + dark * (midnight - noon))
-    galactic = _power(_GALACTIC[0] - _GALACTIC[1] * log_f) * (frequency_mhz > fof2_mhz)
-    return floats(10 * np.log10(_power(man_made[0] - man_made[1] * log_f) + galactic + _power(atmospheric)))
+    galactic = as_power(_GALACTIC[0] - _GALACTIC[1] * log_f) * (frequency_mhz > fof2_mhz)
+    return floats(10 * np.log10(as_power(man_made[0] - man_made[1] * log_f) + galactic + as_power(atmospheric)))
 
 
 def measured_noise_db(frequency_mhz: Array, points: Sequence[tuple[float, float]]) -> Array:

@@ -142,6 +142,12 @@ def penetration_elevation_rad(wave: Wave) -> Array:
     return np.where(drop < wave.e, np.arccos(np.minimum(cosine, 1)), 0.0)
 
 
+def range_slope_km(wave: Wave, elevation_rad: Array) -> Array:
+    """How much the range changes for a radian of elevation, whichever way."""
+    step = np.clip((penetration_elevation_rad(wave) - elevation_rad) * 1e-3, 1e-9, 1e-6)
+    return floats(np.abs(range_km(wave, elevation_rad) - range_km(wave, elevation_rad - step)) / step)
+
+
 def ground_range_km(layer: Layer, frequency_mhz: ArrayLike, incidence_deg: ArrayLike) -> Array:
     """Length of the hop of a ray that meets the layer's base at this angle from the vertical.
 

@@ -20,6 +20,18 @@ def required_eb_n0(rice_factor: Array, target_ber: Values) -> Array:
     return floats(2 * (rice_factor + 1) * np.expm1(-z))
 
 
-def snr_limited_rate_bps(snr_db: Array, rice_factor: Array, target_ber: Values) -> Array:
-    """The highest rate that leaves each bit enough energy, from the SNR in 3 kHz."""
-    return floats(10 ** (snr_db / 10) * REFERENCE_BANDWIDTH_HZ / required_eb_n0(rice_factor, target_ber))
+@np.errstate(divide="ignore", invalid="ignore")
+def fsk_rate_bps(
+    snr_db: Array, rice_factor: Array, target_ber: Values, echo_power: Values = 0, echo_moment_s4: Values = 0
+) -> Array:
+    """The highest rate that meets the error rate, from the main ray's SNR in 3 kHz, which may be infinite.
+
+    With the echoes' powers p relative to the main ray and their delays τ, `echo_power` is Σ p and
+    `echo_moment_s4` is Σ p τ⁴. Echoes deepen the fading. Weak ones then count as noise at any rate;
+    strong ones need bits so long that they overlap little.
+    """
+    fading = rice_factor / (1 + echo_power * (rice_factor + 1))
+    energy = required_eb_n0(fading, target_ber) / (1 + echo_power)
+    by_noise = 10 ** (snr_db / 10) * REFERENCE_BANDWIDTH_HZ / energy
+    by_overlap = (10 * energy * echo_moment_s4) ** -0.25
+    return floats(np.fmax(by_noise * (1 - echo_power * energy / 2), 1 / np.hypot(1 / by_noise, 1 / by_overlap)))

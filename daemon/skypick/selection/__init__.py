@@ -1,1 +1,1 @@
-"""From a layer to advice: which candidates are usable, which one wins, and at what rate."""
+"""From the sky over each link to its advice, a file a stage. `advice.py` runs them in order."""

@@ -1,57 +1,51 @@
-"""Which usable candidate a link takes, and at what bit rate."""
+"""Which usable candidate a link takes."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from skypick.messages import BitRateLimit
-from skypick.physics import fading, signalling
-from skypick.physics.arrays import Array, Index
-from skypick.selection.candidates import Candidates
-from skypick.selection.link import Link
+from skypick.physics.arrays import Mask
+from skypick.selection.case import Case
+from skypick.selection.frequencies import Frequencies
+from skypick.selection.margin import Assured
+from skypick.selection.verdict import Verdict, Verdicts
 
 ALTERNATIVES = 3
-BIT_RATE_LIMITS: tuple[BitRateLimit, ...] = ("coherence", "channel", "snr")
-
-
-class Tuning(NamedTuple):
-    """The frequency that a link is on, and for how long it has been."""
-
-    frequency_hz: int
-    dwell_s: float
 
 
 class Choice(NamedTuple):
-    ranking: list[int]  # the chosen candidate, then the alternatives
+    ranking: list[int]
+    """Among the link's candidates: the chosen one, then the alternatives. Empty if none is usable."""
     held: bool
 
 
-def choose(link: Link, bandwidth_hz: Array, tuning: Tuning | None) -> Choice:
-    """The widest F_k, and on a tie the higher frequency; unless steadiness keeps the present one.
+def _choose(case: Case, usable: Mask, assured: Assured) -> Choice:
+    """The widest F_k within the margin; with a modem, its highest rate and then the most SNR in hand.
 
-    `bandwidth_hz` is 0 for a candidate that is not usable, so nothing keeps a link on such a one.
+    A candidate whose ray may be lost within the margin comes after every other. A tie goes to the higher
+    frequency. The link's `switch_gain` and `min_dwell_s` can keep it where it is, while that is usable.
     """
-    widest_first = bandwidth_hz.argsort(kind="stable")[: -ALTERNATIVES - 2 : -1]
-    ranking: list[int] = widest_first[bandwidth_hz[widest_first] > 0].tolist()
+    link, tuning = case.link, case.tuning
+    merit = assured.modem_bps if link.modes else assured.bandwidth_hz
+    tie = assured.in_hand_db if link.modes else assured.bit_rate_bps
+    (options,) = usable.nonzero()
+    order = np.lexsort((tie[options], merit[options], assured.ray_share[options]))
+    ranking: list[int] = options[order[: -ALTERNATIVES - 2 : -1]].tolist()
     present = link.index_of(tuning.frequency_hz) if tuning else None
-    if not tuning or present is None or bandwidth_hz[present] == 0 or present == ranking[0]:
+    if not tuning or present is None or not usable[present] or present == ranking[0]:
         return Choice(ranking, held=False)
-    worth_leaving = bandwidth_hz[ranking[0]] >= bandwidth_hz[present] * (1 + link.settings.switch_gain)
+    best = ranking[0]
+    safer = assured.ray_share[best] == 1 > assured.ray_share[present]
+    worth_leaving = safer or merit[best] >= merit[present] * (1 + link.settings.switch_gain)
     if worth_leaving and tuning.dwell_s >= link.settings.min_dwell_s:
         return Choice(ranking, held=False)
     return Choice([present, *(at for at in ranking if at != present)][: ALTERNATIVES + 1], held=True)
 
 
-def bit_rate_bps(candidates: Candidates, rows: Index, bandwidth_hz: Array) -> tuple[Array, Index]:
-    """The least of the three limits for each candidate, and which of BIT_RATE_LIMITS it is."""
-    batch, link = candidates.batch, candidates.batch.link_of_row[rows]
-    rice = fading.rice_factor(candidates.phase_deviation_rad[rows])
-    by_snr = signalling.snr_limited_rate_bps(candidates.snr_db[rows], rice, batch.target_ber[link])
-    rates = np.array(
-        [
-            bandwidth_hz / batch.coherence_margin[link],
-            batch.channel_bandwidth_hz[link],
-            np.fmin(by_snr, np.inf),
-        ]
-    )
-    return rates.min(axis=0), rates.argmin(axis=0)
+def choose(cases: Sequence[Case], frequencies: Frequencies, assured: Assured, verdicts: Verdicts) -> list[Choice]:
+    usable, choices = verdicts.verdict == Verdict.USABLE, []
+    for at, case in enumerate(cases):
+        own = frequencies.candidates_of(at)
+        choices.append(_choose(case, usable[own], Assured._make(each[own] for each in assured)))
+    return choices

@@ -1,73 +1,67 @@
-"""A link's candidates for people to look at: briefly, or with every column of the paper's Table 1."""
-
-from typing import Any, NamedTuple
+"""A link's candidates in full, with the columns of the paper's Table 1."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from skypick.physics import fading, mirror
-from skypick.physics.arrays import Array
-from skypick.physics.constants import LIGHT_SPEED_KM_S
-from skypick.selection.candidates import Candidates, Verdict, one_hop
-from skypick.selection.choice import BIT_RATE_LIMITS, bit_rate_bps
+from skypick.physics import Layer, coherence, landing, mirror
+from skypick.physics.arrays import Array, Index
+from skypick.selection.channel import of_main
 from skypick.selection.figures import published
-from skypick.selection.other_rays import other_rays
+from skypick.selection.findings import Figures, Findings
+from skypick.selection.rate import LIMITS
+from skypick.selection.rays import KINDS
+from skypick.selection.spectrum import Spectrum
 
-CandidateRow = dict[str, Any]
-
-
-class Spectrum(NamedTuple):
-    """F_k against frequency, small enough to keep for every link. F_k is NaN where there is no ray."""
-
-    frequency_hz: NDArray[np.int64]
-    coherence_bandwidth_hz: NDArray[np.float32]
-    verdict: NDArray[np.uint8]
-
-    @property
-    def usable(self) -> NDArray[np.bool_]:
-        return np.equal(self.verdict, np.uint8(Verdict.USABLE))
-
-    @property
-    def reasons(self) -> list[str | None]:
-        """Why each candidate is refused; None for a usable one."""
-        names = [None if verdict is Verdict.USABLE else verdict.name.lower() for verdict in Verdict]
-        return [names[verdict] for verdict in self.verdict.tolist()]
+CandidateRow = dict[str, float | str | bool | None]
+_OF_A_PARABOLA = ("c1", "layer_group_path_km", "layer_real_path_km", "sphericity")
 
 
-def candidate_rows(
-    candidates: Candidates, at: int, spectrum: Spectrum, bandwidth_hz: Array
-) -> list[CandidateRow]:
-    """Every figure of every candidate of one link. Paths, C1, Ks and d² are of one hop."""
-    batch, sky, hops = candidates.batch, candidates.sky, int(candidates.hops[at])
-    rows = np.arange(batch.bounds[at], batch.bounds[at + 1])
-    elevation, deviation = candidates.elevation_rad[rows], candidates.phase_deviation_rad[rows]
-    steps = one_hop(sky.layer, batch.frequency_mhz[rows], elevation, sky)
-    usable = spectrum.usable
-    rate_bps, limit = bit_rate_bps(candidates, rows, bandwidth_hz)
-    multipath_hz = np.full(rows.size, np.nan)
-    multipath_hz[usable] = other_rays(candidates, rows[usable]).multipath_bandwidth_hz(int(usable.sum()))
-    figures = {
-        "incidence_deg": np.degrees(mirror.incidence_rad(elevation, sky.layer.h0_km)),
-        "elevation_deg": np.degrees(elevation),
-        **steps._asdict(),
-        "phase_deviation_rad": deviation,
-        "coherence_bandwidth_hz": bandwidth_hz,
-        "delay_spread_s": fading.delay_spread_s(bandwidth_hz),
-        "rice_factor": fading.rice_factor(deviation),
-        "group_delay_s": hops * candidates.hop_path_km[rows] / LIGHT_SPEED_KM_S,
-        "snr_db": candidates.snr_db[rows],
-        "multipath_bandwidth_hz": multipath_hz,
-        "bit_rate_bps": np.where(usable, rate_bps, np.nan),
+def _steps(findings: Findings, at: int, main: Index) -> dict[str, Array]:
+    """From each main ray to its F_k. The paths and d² are of one hop."""
+    (link, sky, *_), rays = findings.cases[at], findings.arrivals.rays
+    f_elevation = of_main(main, np.where(rays.kind == landing.E, np.nan, rays.elevation_rad))
+    base_km = sky.origin.layer.h0_km if sky.origin.layer else np.nan
+    incidence_deg = np.degrees(mirror.incidence_rad(f_elevation, base_km))
+    closed_forms = dict.fromkeys(_OF_A_PARABOLA, np.full(main.size, np.nan))
+    if isinstance(sky.profile, Layer):
+        steps = coherence(sky.profile, link.frequency_hz / 1e6, incidence_deg)
+        closed_forms = {name: getattr(steps, name) for name in _OF_A_PARABOLA}
+    return {
+        "incidence_deg": incidence_deg,
+        **closed_forms,
+        "equivalent_path_km": of_main(main, rays.equivalent_km),
+        "free_path_km": of_main(main, rays.free_km),
+        "diffraction": of_main(main, rays.diffraction),
+        "phase_deviation_rad": of_main(main, rays.phase_deviation_rad),
+        "ray_coherence_bandwidth_hz": of_main(main, rays.bandwidth_hz),
     }
-    columns = {
-        "frequency_hz": spectrum.frequency_hz.tolist(),
-        "usable": usable.tolist(),
-        "reason": spectrum.reasons,
-        "hops": [hops] * rows.size,
-        **dict(zip(figures, published(np.array(list(figures.values()))), strict=True)),
-        "bit_rate_limit": np.where(
-            usable, np.array(BIT_RATE_LIMITS, dtype=object)[limit], np.array(None)
-        ).tolist(),
-        "single_ray": np.where(usable, np.isinf(multipath_hz), np.array(None)).tolist(),
-    }
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def candidate_rows(findings: Findings, figures: Figures, at: int, spectrum: Spectrum) -> list[CandidateRow]:
+    own, rays, modes = findings.frequencies.candidates_of(at), findings.arrivals.rays, findings.cases[at].link.modes
+    main = findings.channel.main[findings.frequencies.candidates[own]]
+    numbers = _steps(findings, at, main) | {name: values[own] for name, values in figures._asdict().items()}
+    rows: list[CandidateRow] = []
+    for frequency_hz, reason, ray, limit, mode, values in zip(
+        spectrum.frequency_hz.tolist(),
+        spectrum.reasons,
+        main.tolist(),
+        findings.assured.limit[own].tolist(),
+        findings.assured.mode[own].tolist(),
+        published(np.array(list(numbers.values())).T),
+        strict=True,
+    ):
+        known = dict(zip(numbers, values, strict=True))
+        rows.append(
+            {
+                "frequency_hz": frequency_hz,
+                "usable": reason is None,
+                "reason": reason,
+                "ray_kind": KINDS[rays.kind[ray]] if ray >= 0 else None,
+                "hops": int(rays.hops[ray]) if ray >= 0 else None,
+                **known,
+                "bit_rate_limit": None if reason else LIMITS[limit],
+                "single_ray": None if reason else known["multipath_bandwidth_hz"] is None,
+                "modem_mode": None if reason or mode < 0 else modes[mode].name,
+            }
+        )
+    return rows

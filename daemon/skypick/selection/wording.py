@@ -1,104 +1,116 @@
-"""The advice's words: what would open a closed link, and what to beware of on any."""
+"""The advice's words: why this frequency, what would open a closed link, and what to beware of."""
 
 import numpy as np
 
-from skypick.physics import e_layer, geodesy
-from skypick.selection.candidates import Candidates, Verdict
-from skypick.selection.link import Link
-from skypick.selection.sky import Observation, Sky
+from skypick.messages import RayKind
+from skypick.selection.choice import Choice
+from skypick.selection.findings import Findings
+from skypick.selection.rays import KINDS
+from skypick.selection.verdict import Verdict
 
-SIMULATED = "the sounding is simulated"
 RAY_IN_DOUBT = "within the uncertainty of the layer, the ray of this frequency may be lost"
+NO_MODE = "no mode of the modem is open on any candidate, so this is the one with the best SNR"
+REPORTS_OVERRULED = "reports speak against every candidate, so this is the best that the model gives"
+
+_KIND_WORDS: dict[RayKind, str] = {"low": "F ray", "high": "high F ray", "e": "E ray"}
+_REFUSED = {
+    Verdict.EXCLUDED: "is excluded",
+    Verdict.ABOVE_MUF: "is above the MUF",
+    Verdict.OUT_OF_REACH: "has no ray that reaches",
+    Verdict.E_SCREENED: "is screened by the E layer",
+    Verdict.LOW_SNR: "is too weak",
+    Verdict.REPORTED_BAD: "is reported bad",
+}
+_NARROWED = 0.8  # of an F_k, for a cause to be worth naming
 
 
-def _screened(candidates: Candidates, at: int, muf: str) -> str:
-    rows, foe = candidates.batch.rows(at), candidates.sky.screening_foe_mhz[at]
-    nose = candidates.nose(at, int(candidates.hops[at]))
-    steepest = candidates.elevation_rad[rows][candidates.verdict[rows] == Verdict.E_SCREENED].max()
-    clear_mhz = e_layer.screening_mhz(foe, steepest)
-    if nose.muf_mhz <= e_layer.screening_mhz(foe, nose.elevation_rad):
-        return f"the E layer screens every frequency up to {muf}; wait for it to fade, or for a higher foF2"
-    where = f"between {clear_mhz:.2f} MHz and" if clear_mhz < nose.muf_mhz else "just under"
-    return f"the E layer screens every candidate under the MUF; add a frequency {where} {muf}"
-
-
-def _too_weak(candidates: Candidates, at: int) -> str:
-    rows = candidates.batch.rows(at)
-    snr_db = np.where(candidates.verdict[rows] == Verdict.LOW_SNR, candidates.snr_db[rows], -np.inf)
-    best = snr_db.argmax()
-    lacking_db = np.ceil((candidates.batch.min_snr_db[at] - snr_db[best]) * 10) / 10
+def _strongest_echo(findings: Findings, row: int) -> str:
+    echoes, rays = findings.channel.echoes, findings.arrivals.rays
+    (beside,) = (echoes.row == row).nonzero()
+    worst = beside[(10 ** (echoes.level_db[beside] / 10) * echoes.delay_s[beside] ** 2).argmax()]
+    ray, level_db = echoes.ray[worst], echoes.level_db[worst]
     return (
-        f"the best candidate, {candidates.batch.frequency_mhz[rows][best]:g} MHz, "
-        f"has an SNR of {snr_db[best]:.1f} dB; "
-        f"it needs {lacking_db:.1f} dB more power or antenna gain, "
+        f"a {rays.hops[ray]}-hop {_KIND_WORDS[KINDS[rays.kind[ray]]]} "
+        f"{abs(echoes.delay_s[worst]) * 1e3:.2f} ms apart at {level_db:+.0f} dB"
+    )
+
+
+def _standing(findings: Findings, candidate: int, *, has_modem: bool) -> str:
+    """What one candidate is worth, and what holds it back."""
+    assured, channel, row = findings.assured, findings.channel, findings.frequencies.candidates[candidate]
+    name, worst_hz = f"{findings.frequencies.mhz[row]:.8g} MHz", assured.bandwidth_hz[candidate]
+    if refused := _REFUSED.get(findings.verdicts.verdict[candidate]):
+        return f"{name} {refused}"
+    if not worst_hz:
+        return f"{name} may lose its ray as the layer moves"
+    if has_modem:
+        rate_bps, spare_db = assured.modem_bps[candidate], assured.in_hand_db[candidate]
+        return f"{name} gives {rate_bps:g} bit/s with {spare_db:.1f} dB in hand" if rate_bps else f"{name} opens no mode"
+    words = f"{name} is sure of {worst_hz / 1e3:.4g} kHz"
+    if channel.bandwidth_hz[row] < _NARROWED * channel.ray_bandwidth_hz[row]:
+        return f"{words}, with {_strongest_echo(findings, row)}"
+    if worst_hz < _NARROWED * _NARROWED * channel.bandwidth_hz[row] and not channel.isolated[row]:
+        return f"{words}, as other rays may arrive when the layer moves"
+    return words
+
+
+def why_this_frequency(findings: Findings, at: int, choice: Choice) -> str:
+    """The chosen candidate against its neighbours, and against the best one if it is held."""
+    own, has_modem = findings.frequencies.candidates_of(at), bool(findings.cases[at].link.modes)
+    chosen, best = (own.start + each for each in (choice.ranking[0], choice.ranking[choice.held]))
+    rule = "the fastest mode wins, then the most SNR in hand" if has_modem else "the widest F_k wins"
+    if choice.held:
+        rule = "switch_gain or min_dwell_s keeps the link where it is"
+    shown = [each for each in dict.fromkeys((chosen, best, chosen - 1, chosen + 1)) if own.start <= each < own.stop]
+    return f"{rule}: " + "; ".join(_standing(findings, each, has_modem=has_modem) for each in shown)
+
+
+def _too_weak(findings: Findings, at: int) -> str:
+    own, link = findings.frequencies.candidates_of(at), findings.cases[at].link
+    rows = findings.frequencies.candidates[own][findings.verdicts.verdict[own] == Verdict.LOW_SNR]
+    best = rows[findings.channel.snr_db[rows].argmax()]
+    snr_db = findings.channel.snr_db[best]
+    return (
+        f"the best candidate, {findings.frequencies.mhz[best]:g} MHz, has an SNR of {snr_db:.1f} dB; "
+        f"it needs {np.ceil((link.min_snr_db - snr_db) * 10) / 10:.1f} dB more power or antenna gain, "
         "or that much less min_snr_db"
     )
 
 
-def _or_fewer_hops(candidates: Candidates, at: int) -> str:
-    """Fewer hops lose less, and may have a window under their MUF that no candidate falls in."""
-    for hops in range(1, candidates.hops[at]):
-        nose = candidates.nose(at, hops)
-        screened = nose.muf_mhz <= e_layer.screening_mhz(
-            candidates.sky.screening_foe_mhz[at], nose.elevation_rad
+def what_would_open(findings: Findings, at: int, best: Verdict) -> str:
+    """Why a link has no usable candidate, and what would give it one. `best` is the nearest that one came."""
+    link, muf_mhz = findings.cases[at].link, findings.verdicts.muf_mhz[at]
+    settings, muf = link.settings, f"the MUF of {muf_mhz:.2f} MHz"
+    if best is Verdict.EXCLUDED:
+        return "every candidate is in exclude_mhz; narrow it, or add a frequency outside it"
+    if not muf_mhz:
+        return (
+            f"a hop of {link.distance_km / settings.max_hops:.0f} km needs a ray under "
+            f"{settings.min_elevation_deg:g}° of elevation; raise max_hops or lower min_elevation_deg"
         )
-        if nose.elevation_rad > candidates.batch.min_elevation_rad[at] and not screened:
-            return f"; or try a frequency just under {nose.muf_mhz:.2f} MHz, the {hops}-hop MUF"
-    return ""
-
-
-def what_would_open(candidates: Candidates, at: int) -> str:
-    """Why the link at this place in the batch has no usable candidate, and what would give it one."""
-    settings, hops = candidates.batch.links[at].settings, int(candidates.hops[at])
-    nose = candidates.nose(at, hops)
-    muf = f"the MUF of {nose.muf_mhz:.2f} MHz" + (f" for {hops} hops" if hops > 1 else "")
-    too_long = (
-        f"a hop of {candidates.batch.distance_km[at] / hops:.0f} km needs a ray under "
-        f"{settings.min_elevation_deg:g}° of elevation; raise max_hops or lower min_elevation_deg"
-    )
-    spanned = np.degrees(nose.elevation_rad) > settings.min_elevation_deg
-    match candidates.best[at]:
-        case Verdict.EXCLUDED:
-            return "every candidate is in exclude_mhz; narrow it, or add a frequency outside it"
+    nearer = f"add a frequency just under {muf}"
+    match best:
         case Verdict.ABOVE_MUF:
-            return f"every allowed candidate is above {muf}; add a lower frequency" + (
-                "" if spanned else f"; also {too_long}"
-            )
-        case Verdict.OUT_OF_REACH if spanned:
-            return (
-                f"every candidate under the MUF leaves under {settings.min_elevation_deg:g}° of elevation; "
-                f"lower min_elevation_deg, or add a frequency just under {muf}"
-            )
+            return f"every allowed candidate is above {muf}; add a lower frequency"
         case Verdict.OUT_OF_REACH:
-            return too_long
+            return (
+                f"no candidate under the MUF has a ray that leaves at {settings.min_elevation_deg:g}° or more; "
+                f"lower min_elevation_deg, or {nearer}"
+            )
         case Verdict.E_SCREENED:
-            return _screened(candidates, at, muf) + _or_fewer_hops(candidates, at)
+            f_muf_mhz = findings.arrivals.f_muf_mhz[at]
+            if not f_muf_mhz:
+                return "the E layer screens every frequency; wait for it to fade, or for a higher foF2"
+            return (
+                "the E layer screens every candidate under the MUF; "
+                f"add a frequency just under {f_muf_mhz:.2f} MHz, the highest that the F layer returns"
+            )
         case _:
-            return _too_weak(candidates, at) + _or_fewer_hops(candidates, at)
+            far_under = link.frequency_hz[link.frequency_hz <= muf_mhz * 1e6][-1] < _NARROWED * muf_mhz * 1e6
+            return _too_weak(findings, at) + (f"; or {nearer}, where less is absorbed" if far_under else "")
 
 
-def sounding_warnings(observation: Observation, sky: Sky) -> list[str]:
-    warnings = list(observation.layer.warnings)
-    if observation.sounding.simulated:
-        warnings.append(SIMULATED)
-    if sky.beta_source == "spread_f_estimate":
-        warnings.append("beta is a rough estimate from spread F")
-    return warnings
-
-
-def path_warnings(link: Link, observation: Observation, *, foe_known: bool, far_km: float) -> list[str]:
-    warnings = []
-    if not foe_known:
-        absorption = ", and absorption is taken as at night" if link.settings.radio else ""
-        warnings.append(
-            f"foE is unknown, so E-layer screening is not checked{absorption}; give the link's tx and rx"
-        )
-    if link.midpoint and not observation.place:
-        warnings.append(f"the place of sounder {observation.station} is unknown; give it under [[stations]]")
-    elif link.midpoint and observation.place:
-        away_km = geodesy.distance_km(link.midpoint, observation.place)
-        if away_km > far_km:
-            warnings.append(f"sounder {observation.station} is far from the mid-point: {away_km:.0f} km")
-    if link.settings.sounders and observation.station != link.settings.sounders[0]:
-        warnings.append(f"the first-choice sounder {link.settings.sounders[0]} has no fresh sounding")
-    return warnings
+def caveats(findings: Findings, at: int, chosen: int, *, may_be_lost: bool) -> tuple[str, ...]:
+    no_mode = bool(findings.cases[at].link.settings.modem) and findings.assured.mode[chosen] < 0
+    warnings = {RAY_IN_DOUBT: may_be_lost, NO_MODE: no_mode, REPORTS_OVERRULED: findings.verdicts.overruled[at]}
+    return tuple(warning for warning, applies in warnings.items() if applies)
