@@ -2,7 +2,7 @@
 
 import asyncio
 import contextlib
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Sequence
 from typing import Protocol
 
 from aiohttp import web
@@ -59,11 +59,12 @@ async def serving(
     snapshot: Callable[[], Snapshot],
     health: Callable[[], Health],
     clock: Callable[[], Moment],
+    routes: Sequence[web.RouteDef] = (),
 ) -> AsyncIterator[int]:
-    """Gives the port. Raises ListenError."""
-    runner = web.AppRunner(
-        _application(metrics, snapshot, health, clock), access_log=None, shutdown_timeout=0.5
-    )
+    """Serves any `routes` beside its own, and gives the port. Raises ListenError."""
+    app = _application(metrics, snapshot, health, clock)
+    app.add_routes(routes)
+    runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.5)
     await runner.setup()
     try:
         try:
