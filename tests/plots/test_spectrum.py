@@ -3,7 +3,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from skypick.selection.candidates import Verdict
+from skypick.selection.verdict import Verdict
 from skypick_adapters.plots import save_spectra, spectrum
 from skypick_adapters.plots.canvas import LIGHT, panel_svg
 from skypick_adapters.plots.spectrum import draw_spectrum

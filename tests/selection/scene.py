@@ -3,9 +3,11 @@
 from datetime import UTC, datetime
 
 from skypick.fitting import fit_layer
+from skypick.forecast.observation import Observation
+from skypick.forecast.overhead import skies_over
 from skypick.selection.advice import advise
+from skypick.selection.case import Case
 from skypick.selection.link import Link
-from skypick.selection.sky import Observation
 from skypick.settings import Settings
 from skypick.sounding import Sounding
 from tests.physics import paper
@@ -32,8 +34,12 @@ def advise_all(links, sounded=None, *, errors=None, tuning=None, time=None, rows
     """`errors` are the sigmas and correlations that a fit would give the layer."""
     settings, sounded = Settings.model_validate({"links": links, **tables}), sounded or sounding()
     observation = Observation("A", sounded, fit_layer(sounded).model_copy(update=errors))
-    links, tunings = [Link(each) for each in settings.links], [tuning] * len(links)
-    return advise(links, observation, time or sounded.time, settings, tunings, with_candidates=rows)
+    links = [Link(each) for each in settings.links]
+    skies = skies_over(
+        [(each.settings, each.places) for each in links], observation, time or sounded.time, settings
+    )
+    cases = [Case(each, sky, tuning) for each, sky in zip(links, skies, strict=True)]
+    return advise(cases, "test", with_candidates=rows)
 
 
 def advice(one_link, sounded=None, **options):

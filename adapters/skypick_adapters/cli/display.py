@@ -119,5 +119,5 @@ def candidate_table(advice: Advice) -> list[str]:
         chosen = row["usable"] and row["frequency_hz"] == advice.recommendation.frequency_hz
         verdict = "<- chosen" if chosen else row["reason"] or ""
         rows.append([*(number(row[key], form, unit) for _, key, form, unit in shown), verdict])
-    hops = advice.candidates[0]["hops"]
+    hops = advice.recommendation.hops or 1
     return [*([f"Over {hops} hops:"] if hops > 1 else []), *columns(rows, left=[len(shown)])]

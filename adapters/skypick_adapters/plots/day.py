@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from skypick.forecast.observation import SIMULATED
 from skypick.messages import Recommendation
 from skypick.physics.arrays import Array
-from skypick.selection.wording import SIMULATED
 from skypick_adapters.plots.canvas import LIGHT, bandwidth_axis, shade
 from skypick_adapters.plots.history import History, Spell
 from skypick_adapters.plots.sheet import save_panels, sheet

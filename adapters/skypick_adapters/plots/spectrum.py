@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from skypick import words
+from skypick.forecast.observation import SIMULATED
 from skypick.messages import Recommendation
 from skypick.physics.arrays import Array
 from skypick.selection.advice import Advice
-from skypick.selection.candidates import Verdict
-from skypick.selection.table import Spectrum
-from skypick.selection.wording import SIMULATED
+from skypick.selection.spectrum import Spectrum
+from skypick.selection.verdict import Verdict
 from skypick_adapters.plots.canvas import Theme, bandwidth_axis, legend_below, say, shade
 from skypick_adapters.plots.sheet import MOST_PANELS, Panel, save_panels
 

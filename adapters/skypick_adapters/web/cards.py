@@ -6,9 +6,9 @@ from datetime import datetime
 from xml.etree.ElementTree import Element
 
 from skypick import words
+from skypick.forecast.observation import SIMULATED
 from skypick.messages import Recommendation
 from skypick.selection.advice import Advice
-from skypick.selection.wording import SIMULATED
 from skypick.service.snapshot import Snapshot
 from skypick_adapters.plots.canvas import PANEL_INCHES
 from skypick_adapters.web.freshness import advice_at, station_is_fresh, station_valid_until

@@ -5,8 +5,8 @@ from collections import OrderedDict
 from functools import partial
 from typing import NamedTuple
 
+from skypick.forecast.observation import Observation
 from skypick.selection.advice import Advice
-from skypick.selection.sky import Observation
 from skypick_adapters.plots.canvas import Drawing, Theme, panel_svg
 from skypick_adapters.plots.ionogram import draw_ionogram
 from skypick_adapters.plots.spectrum import draw_spectrum

@@ -1,60 +1,27 @@
-"""The ionosphere over each link: one sounder's layer, and the E layer and daylight on each path."""
+"""The sky over links from one sounder: its profile, and the E layer and daylight on each path."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
 from datetime import datetime, timedelta
-from functools import cached_property
-from typing import NamedTuple
+from functools import cache
 
 import numpy as np
 
-from skypick.messages import BetaSource, FittedLayer
-from skypick.physics import Irregularities, Layer, e_layer, loss, noise, sun
+from skypick.fitting import fit_profile
+from skypick.forecast.fit_error import muf_sigma
+from skypick.forecast.observation import SIMULATED, Observation
+from skypick.forecast.sky import Origin, Sky
+from skypick.messages import BetaSource
+from skypick.physics import Irregularities, Layer, e_layer, geodesy, noise, sun
 from skypick.physics.arrays import Array, floats
 from skypick.physics.geodesy import Place
-from skypick.selection.link import Batch
-from skypick.settings import Settings
-from skypick.sounding import Sounding
+from skypick.physics.profile import Profile
+from skypick.settings import LinkSettings, Settings
 
 _REFERENCE_SUNSPOTS = 70  # for the ratio of foE between two places, which barely depends on it
 _MOST_ABOVE_MODEL = 1.3
 _LEAST_BETA, _MOST_BETA = 0.001, 0.1  # the paper's range
-_LONGEST_CONTROLLED_KM = 4000  # beyond this the mid-point is a control point too
-
-
-@dataclass(frozen=True, eq=False)
-class Observation:
-    """A station's sounding with the layer fitted to it."""
-
-    station: str
-    sounding: Sounding
-    layer: FittedLayer
-    placed_by_config: bool = False
-
-    @cached_property
-    def place(self) -> Place | None:
-        latitude, longitude = self.sounding.latitude_deg, self.sounding.longitude_deg
-        return None if latitude is None or longitude is None else Place(latitude, longitude)
-
-    @property
-    def sent(self) -> Sounding:
-        """The sounding without the place that the config gave it."""
-        unplaced = {"latitude_deg": None, "longitude_deg": None}
-        return self.sounding.model_copy(update=unplaced) if self.placed_by_config else self.sounding
-
-    def valid_until(self, max_age_s: float) -> datetime:
-        return self.sounding.time + timedelta(seconds=max_age_s)
-
-
-class Sky(NamedTuple):
-    """The arrays hold a value for each link, and NaN where nothing tells the E layer or the time of day."""
-
-    layer: Layer
-    irregularities: Irregularities
-    beta_source: BetaSource
-    screening_foe_mhz: Array
-    reflecting_foe_mhz: Array
-    absorption_index: Array
-    darkness: Array
+_CHANGE_SIGMA = 0.05  # of the logarithm of the MUF, from one sounding to the next
 
 
 def _beta(observation: Observation, settings: Settings) -> tuple[float, BetaSource]:
@@ -87,35 +54,73 @@ def _foe_mhz(places: Array, observation: Observation, time: datetime, sunspot_nu
     return floats(np.minimum(sounded * (here / there), np.maximum(sounded, _MOST_ABOVE_MODEL * here)))
 
 
-def sky_over(batch: Batch, observation: Observation, time: datetime, settings: Settings) -> Sky:
-    """A link without ends is taken to lie at its sounder."""
-    count, sounded = len(batch.links), observation.sounding.foe_mhz
-    foe = np.full((count, 3), np.nan if sounded is None else sounded)
-    darkness = np.full(count, np.nan)
-    around_sounder = (observation.place,) * 4 if observation.place else ()
-    paths = {at: path for at, link in enumerate(batch.links) if (path := link.places or around_sounder)}
-    if paths:
-        placed, places = (
-            list(paths),
-            np.array([n for path in paths.values() for place in path for n in place]),
+def _path_warnings(
+    link: LinkSettings, midpoint: Place | None, observation: Observation, *, foe_known: bool, far_km: float
+) -> list[str]:
+    warnings = []
+    if not foe_known:
+        absorption = ", and absorption is taken as at night" if link.radio else ""
+        warnings.append(
+            f"foE is unknown, so E-layer screening is not checked{absorption}; give the link's tx and rx"
         )
-        places = places.reshape(-1, 4, 2)
-        foe[placed] = _foe_mhz(places[:, :3], observation, time, settings.sun.sunspot_number)
-        darkness[placed] = noise.darkness(sun.zenith_deg(places[:, 3, 0], places[:, 3, 1], time))
+    if midpoint and not observation.place:
+        warnings.append(f"the place of sounder {observation.station} is unknown; give it under [[stations]]")
+    elif midpoint and observation.place:
+        away_km = geodesy.distance_km(midpoint, observation.place)
+        if away_km > far_km:
+            warnings.append(f"sounder {observation.station} is far from the mid-point: {away_km:.0f} km")
+    if link.sounders and observation.station != link.sounders[0]:
+        warnings.append(f"the first-choice sounder {link.sounders[0]} has no fresh sounding")
+    return warnings
 
-    middle, ends = foe[:, 0], foe[:, 1:]
-    higher_end = ends.max(axis=1)
-    index = loss.absorption_index(foe).mean(axis=1)
+
+def skies_over(
+    links: Sequence[tuple[LinkSettings, tuple[Place, ...]]],
+    observation: Observation,
+    time: datetime,
+    settings: Settings,
+) -> list[Sky]:
+    """Each link comes with its mid-point, control points and receiver. One without lies at its sounder."""
+    sounding, sunspots = observation.sounding, settings.sun.sunspot_number
     beta, beta_source = _beta(observation, settings)
-    fitted, sizes = observation.layer, settings.irregularities
-    return Sky(
-        layer=Layer(fitted.fof2_mhz, fitted.h0_km, fitted.zm_km),
-        irregularities=Irregularities(beta, sizes.outer_scale_m, sizes.inner_scale_m),
-        beta_source=beta_source,
-        screening_foe_mhz=np.where(
-            batch.distance_km > _LONGEST_CONTROLLED_KM, np.maximum(middle, higher_end), higher_end
-        ),
-        reflecting_foe_mhz=ends.min(axis=1),
-        absorption_index=np.fmax(index, loss.NIGHT_ABSORPTION_INDEX),
-        darkness=darkness,
-    )
+    sizes = Irregularities(beta, settings.irregularities.outer_scale_m, settings.irregularities.inner_scale_m)
+    warnings = list(observation.layer.warnings)
+    warnings += [SIMULATED] * sounding.simulated
+    warnings += ["beta is a rough estimate from spread F"] * (beta_source == "spread_f_estimate")
+
+    @cache
+    def sunlight(places: tuple[Place, ...]) -> tuple[tuple[float, ...], float]:
+        if not places:
+            return (sounding.foe_mhz,) if sounding.foe_mhz else (), math.nan
+        foe_mhz = _foe_mhz(floats([places[:3]]), observation, time, sunspots)[0]
+        return tuple(foe_mhz.tolist()), float(noise.darkness(sun.zenith_deg(*places[3], time)))
+
+    @cache
+    def profile_under(foe_mhz: float | None) -> Profile | Layer:
+        return fit_profile(sounding, observation.layer, foe_mhz)
+
+    skies, at_sounder = [], (observation.place,) * 4 if observation.place else ()
+    for link, places in links:
+        foe_mhz, darkness = sunlight(places or at_sounder)
+        sounder_foe_mhz = sounding.foe_mhz or next(iter(sunlight(at_sounder or places)[0]), None)
+        on_path = _path_warnings(
+            link,
+            next(iter(places), None),
+            observation,
+            foe_known=bool(foe_mhz),
+            far_km=settings.soundings.far_km,
+        )
+        origin = Origin(
+            basis="sounding",
+            station=observation.station,
+            stations=(observation.station,),
+            sounding_time=sounding.time,
+            valid_until=observation.valid_until(settings.soundings.max_age_s),
+            layer=observation.layer,
+            beta_source=beta_source,
+            warnings=(*warnings, *on_path),
+        )
+        fit_sigma = muf_sigma(observation.layer, link.length_km)
+        spread = math.hypot(_CHANGE_SIGMA, 0 if math.isnan(fit_sigma) else fit_sigma)
+        skies.append(Sky(profile_under(sounder_foe_mhz), spread, sizes, foe_mhz, darkness, origin))
+    return skies

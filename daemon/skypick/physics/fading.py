@@ -60,7 +60,9 @@ def rice_factor(phase_deviation_rad: Array) -> Array:
 
 def diffraction(frequency_mhz: Array, equivalent_km: Array, free_km: Array, sizes: Irregularities) -> Array:
     """d², eq. (3), with L = Le + Ls as in the paper's algorithm and table; its text has Ls/2."""
-    scale = 6 * (2 * np.pi * frequency_mhz * 1e6 / C) ** 2 * 8 * (sizes.outer_scale_m * sizes.inner_scale_m) ** 2
+    scale = (
+        6 * (2 * np.pi * frequency_mhz * 1e6 / C) ** 2 * 8 * (sizes.outer_scale_m * sizes.inner_scale_m) ** 2
+    )
     return floats((3 * (equivalent_km + free_km) * free_km + equivalent_km**2) * 1e6 / scale)
 
 

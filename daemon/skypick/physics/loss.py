@@ -15,7 +15,17 @@ _MOST_FOCUSING_DB = 3.0
 # George and Bradley's factor, against the equivalent vertical frequency over foE, as in P.533's figure 2.
 # A wave that turns low in the E layer is spared its top; one that barely passes the peak lingers in it.
 _PENETRATION = np.array(
-    [(0, 0.22), (0.48, 0.66), (0.71, 0.94), (1, 1.56), (1.1, 1.56), (1.38, 1.21), (1.65, 1.1), (2.2, 1.06), (10, 1)]
+    [
+        (0, 0.22),
+        (0.48, 0.66),
+        (0.71, 0.94),
+        (1, 1.56),
+        (1.1, 1.56),
+        (1.38, 1.21),
+        (1.65, 1.1),
+        (2.2, 1.06),
+        (10, 1),
+    ]
 ).T
 
 # Fitted to measured field strengths; see docs/method.md.
@@ -51,7 +61,9 @@ def free_space_db(frequency_mhz: Values, path_km: Values) -> Array:
     return floats(32.45 + 20 * np.log10(frequency_mhz * path_km))
 
 
-def path_loss_db(frequency_mhz: Values, hop_path_km: Values, hops: Values, hop_absorption_db: Values) -> Array:
+def path_loss_db(
+    frequency_mhz: Values, hop_path_km: Values, hops: Values, hop_absorption_db: Values
+) -> Array:
     """Between isotropic antennas and without focusing, over equal hops that each have this group path."""
     ground_db = (hops - 1) * _GROUND_REFLECTION_DB
     free_db = free_space_db(frequency_mhz, hop_path_km * hops)

@@ -46,7 +46,9 @@ def modelled_noise_db(
     midnight = np.interp(log_f, _ATMOSPHERIC_LOG_MHZ, _ATMOSPHERIC_MIDNIGHT_DB)
     atmospheric = np.where(np.isnan(dark), np.maximum(noon, midnight), noon + dark * (midnight - noon))
     galactic = as_power(_GALACTIC[0] - _GALACTIC[1] * log_f) * (frequency_mhz > fof2_mhz)
-    return floats(10 * np.log10(as_power(man_made[0] - man_made[1] * log_f) + galactic + as_power(atmospheric)))
+    return floats(
+        10 * np.log10(as_power(man_made[0] - man_made[1] * log_f) + galactic + as_power(atmospheric))
+    )
 
 
 def measured_noise_db(frequency_mhz: Array, points: Sequence[tuple[float, float]]) -> Array:

@@ -34,4 +34,6 @@ def fsk_rate_bps(
     energy = required_eb_n0(fading, target_ber) / (1 + echo_power)
     by_noise = 10 ** (snr_db / 10) * REFERENCE_BANDWIDTH_HZ / energy
     by_overlap = (10 * energy * echo_moment_s4) ** -0.25
-    return floats(np.fmax(by_noise * (1 - echo_power * energy / 2), 1 / np.hypot(1 / by_noise, 1 / by_overlap)))
+    return floats(
+        np.fmax(by_noise * (1 - echo_power * energy / 2), 1 / np.hypot(1 / by_noise, 1 / by_overlap))
+    )

@@ -43,7 +43,9 @@ def _choose(case: Case, usable: Mask, assured: Assured) -> Choice:
     return Choice([present, *(at for at in ranking if at != present)][: ALTERNATIVES + 1], held=True)
 
 
-def choose(cases: Sequence[Case], frequencies: Frequencies, assured: Assured, verdicts: Verdicts) -> list[Choice]:
+def choose(
+    cases: Sequence[Case], frequencies: Frequencies, assured: Assured, verdicts: Verdicts
+) -> list[Choice]:
     usable, choices = verdicts.verdict == Verdict.USABLE, []
     for at, case in enumerate(cases):
         own = frequencies.candidates_of(at)

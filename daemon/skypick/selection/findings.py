@@ -47,7 +47,12 @@ class Findings(NamedTuple):
     @np.errstate(divide="ignore")
     def figures(self) -> Figures:
         """Of every candidate."""
-        rows, channel, assured, rays = self.frequencies.candidates, self.channel, self.assured, self.arrivals.rays
+        rows, channel, assured, rays = (
+            self.frequencies.candidates,
+            self.channel,
+            self.assured,
+            self.arrivals.rays,
+        )
         main, echoes = channel.main[rows], channel.echoes
         heard = np.where(main >= 0, 1, np.nan)
         usable = np.where(self.verdicts.verdict == Verdict.USABLE, 1, np.nan)
@@ -56,7 +61,8 @@ class Findings(NamedTuple):
             coherence_bandwidth_hz=channel.bandwidth_hz[rows] * heard,
             worst_coherence_bandwidth_hz=assured.bandwidth_hz * heard,
             bit_rate_bps=assured.bit_rate_bps * usable,
-            all_rays_bit_rate_bps=np.where(channel.isolated[rows], self.rates.all_rays_bps[rows], np.nan) * usable,
+            all_rays_bit_rate_bps=np.where(channel.isolated[rows], self.rates.all_rays_bps[rows], np.nan)
+            * usable,
             modem_bit_rate_bps=np.where(assured.mode >= 0, assured.modem_bps, np.nan) * usable,
             elevation_deg=np.degrees(of_main(main, rays.elevation_rad)),
             group_delay_s=of_main(main, rays.delay_s),

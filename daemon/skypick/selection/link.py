@@ -30,7 +30,9 @@ def _candidates(
     frequency_hz = np.unique(np.rint(np.concatenate([frequencies_mhz, *steps]) * 1e6).astype(np.int64))
     excluded = np.zeros(frequency_hz.size, dtype=np.bool_)
     for low, high in exclude_mhz:
-        excluded |= (frequency_hz + channel_hz / 2 >= hertz(low)) & (frequency_hz - channel_hz / 2 <= hertz(high))
+        excluded |= (frequency_hz + channel_hz / 2 >= hertz(low)) & (
+            frequency_hz - channel_hz / 2 <= hertz(high)
+        )
     return frequency_hz, excluded
 
 

@@ -30,7 +30,9 @@ def _chosen(findings: Findings, candidates: Index) -> Iterator[_Chosen]:
     frequencies, channel, rays = findings.frequencies, findings.channel, findings.arrivals.rays
     rows, echoes = frequencies.candidates[candidates], channel.echoes
     windows = Windows(frequencies, rows, frequencies.fit_error)
-    ranges_hz = published(np.array([windows.reduce(how, channel.bandwidth_hz) for how in (np.minimum, np.maximum)]).T)
+    ranges_hz = published(
+        np.array([windows.reduce(how, channel.bandwidth_hz) for how in (np.minimum, np.maximum)]).T
+    )
 
     (listed,) = np.isin(echoes.row, rows).nonzero()
     listed = listed[np.argsort(echoes.delay_s[listed])]
@@ -98,7 +100,8 @@ def _open(
         "other_rays": chosen.other_rays,
         "held": choice.held,
         "alternatives": [Alternative.model_validate(each) for each in others],
-        "warnings": case.sky.origin.warnings + wording.caveats(findings, at, candidate, may_be_lost=may_be_lost),
+        "warnings": case.sky.origin.warnings
+        + wording.caveats(findings, at, candidate, may_be_lost=may_be_lost),
     }
 
 
@@ -106,7 +109,9 @@ def recommendations(
     findings: Findings, figures: Figures, choices: Sequence[Choice], daemon_id: str
 ) -> Iterator[Recommendation]:
     starts = findings.frequencies.candidate_bounds[:-1].tolist()
-    rankings = [[start + index for index in choice.ranking] for start, choice in zip(starts, choices, strict=True)]
+    rankings = [
+        [start + index for index in choice.ranking] for start, choice in zip(starts, choices, strict=True)
+    ]
     ranked = np.array([each for ranking in rankings for each in ranking], dtype=np.intp)
     numbers = iter(published(np.array([values[ranked] for values in figures]).T))
     chosen = _chosen(findings, np.array([ranking[0] for ranking in rankings if ranking], dtype=np.intp))

@@ -57,11 +57,15 @@ def rates_of(cases: Sequence[Case], frequencies: Frequencies, channel: Channel) 
     (heard,) = (channel.main >= 0).nonzero()
     case, echoes, rows = frequencies.case[heard], channel.echoes, channel.main.size
     power = noise.as_power(echoes.level_db)
-    echo_sums = (floats(np.bincount(echoes.row, each, rows))[heard] for each in (power, power * echoes.delay_s**4))
+    echo_sums = (
+        floats(np.bincount(echoes.row, each, rows))[heard] for each in (power, power * echoes.delay_s**4)
+    )
     main_ray = channel.snr_db[heard], channel.rice_factor[heard], column(cases, target_ber)[case]
     alone, with_echoes = signalling.fsk_rate_bps(*main_ray), signalling.fsk_rate_bps(*main_ray, *echo_sums)
     by_errors = np.where(channel.isolated[heard], alone, with_echoes)
-    by_coherence = channel.ray_bandwidth_hz[heard] / column(cases, lambda c: c.link.settings.coherence_margin)[case]
+    by_coherence = (
+        channel.ray_bandwidth_hz[heard] / column(cases, lambda c: c.link.settings.coherence_margin)[case]
+    )
     by_channel = column(cases, lambda case: case.link.settings.channel_bandwidth_hz or np.inf)[case]
 
     limits = np.array([by_coherence, by_channel, by_errors])

@@ -91,7 +91,9 @@ def _absorption_db(cases: Sequence[Case], case: Index, mhz: Array, elevation_rad
     foe_mhz = [each.sky.foe_mhz or (loss.NIGHT_FOE_MHZ,) for each in cases]
     counts = [len(each) for each in foe_mhz]
     flat, firsts = np.maximum(np.concatenate(foe_mhz), 0.1), np.cumsum(counts) - counts
-    mean_mhz, factor = (np.add.reduceat(each, firsts) / counts for each in (flat, loss.absorption_factor(flat)))
+    mean_mhz, factor = (
+        np.add.reduceat(each, firsts) / counts for each in (flat, loss.absorption_factor(flat))
+    )
     return loss.absorption_db(mhz, elevation_rad, mean_mhz[case], factor[case])
 
 
@@ -117,7 +119,9 @@ def arriving_rays(cases: Sequence[Case], frequencies: Frequencies) -> Arrivals:
     landings, hops, muf_mhz = _land(cases, frequencies)
     case = frequencies.case[landings.frequency]
     distance_km = column(cases, lambda case: case.link.distance_km)
-    focusing_db = loss.focusing_db(landings.elevation_rad, landings.path_km, landings.slope_km, distance_km[case])
+    focusing_db = loss.focusing_db(
+        landings.elevation_rad, landings.path_km, landings.slope_km, distance_km[case]
+    )
     high_enough = landings.elevation_rad >= _least_elevation_rad(cases)[case] - 1e-9
     too_low = np.zeros(frequencies.mhz.size, dtype=np.bool_)
     allowed = hops <= column(cases, lambda case: case.link.settings.max_hops)[case]

@@ -44,7 +44,9 @@ class Spectrum(NamedTuple):
             bit_rate_bps=brief(figures.bit_rate_bps),
             modem_bit_rate_bps=brief(figures.modem_bit_rate_bps) if case.link.modes else everywhere(np.nan),
             snr_db=brief(figures.snr_db),
-            snr_correction_db=np.nan_to_num(brief(figures.snr_correction_db)) if case.lessons else everywhere(0),
+            snr_correction_db=np.nan_to_num(brief(figures.snr_correction_db))
+            if case.lessons
+            else everywhere(0),
         )
 
     @property

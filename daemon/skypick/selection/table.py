@@ -37,7 +37,11 @@ def _steps(findings: Findings, at: int, main: Index) -> dict[str, Array]:
 
 
 def candidate_rows(findings: Findings, figures: Figures, at: int, spectrum: Spectrum) -> list[CandidateRow]:
-    own, rays, modes = findings.frequencies.candidates_of(at), findings.arrivals.rays, findings.cases[at].link.modes
+    own, rays, modes = (
+        findings.frequencies.candidates_of(at),
+        findings.arrivals.rays,
+        findings.cases[at].link.modes,
+    )
     main = findings.channel.main[findings.frequencies.candidates[own]]
     numbers = _steps(findings, at, main) | {name: values[own] for name, values in figures._asdict().items()}
     rows: list[CandidateRow] = []

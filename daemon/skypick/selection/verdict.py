@@ -73,7 +73,12 @@ def judge(cases: Sequence[Case], frequencies: Frequencies, arrivals: Arrivals, c
 
     verdict = np.select(
         [~allowed, ~heard, ~strong, set_aside],
-        [Verdict.EXCLUDED, _without_main_ray(frequencies, arrivals, muf_mhz)[rows], Verdict.LOW_SNR, Verdict.REPORTED_BAD],
+        [
+            Verdict.EXCLUDED,
+            _without_main_ray(frequencies, arrivals, muf_mhz)[rows],
+            Verdict.LOW_SNR,
+            Verdict.REPORTED_BAD,
+        ],
         Verdict.USABLE,
     )
     return Verdicts(verdict.astype(np.uint8), muf_mhz, emptied & any_left(strong))

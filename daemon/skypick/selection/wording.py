@@ -45,7 +45,11 @@ def _standing(findings: Findings, candidate: int, *, has_modem: bool) -> str:
         return f"{name} may lose its ray as the layer moves"
     if has_modem:
         rate_bps, spare_db = assured.modem_bps[candidate], assured.in_hand_db[candidate]
-        return f"{name} gives {rate_bps:g} bit/s with {spare_db:.1f} dB in hand" if rate_bps else f"{name} opens no mode"
+        return (
+            f"{name} gives {rate_bps:g} bit/s with {spare_db:.1f} dB in hand"
+            if rate_bps
+            else f"{name} opens no mode"
+        )
     words = f"{name} is sure of {worst_hz / 1e3:.4g} kHz"
     if channel.bandwidth_hz[row] < _NARROWED * channel.ray_bandwidth_hz[row]:
         return f"{words}, with {_strongest_echo(findings, row)}"
@@ -61,7 +65,9 @@ def why_this_frequency(findings: Findings, at: int, choice: Choice) -> str:
     rule = "the fastest mode wins, then the most SNR in hand" if has_modem else "the widest F_k wins"
     if choice.held:
         rule = "switch_gain or min_dwell_s keeps the link where it is"
-    shown = [each for each in dict.fromkeys((chosen, best, chosen - 1, chosen + 1)) if own.start <= each < own.stop]
+    shown = [
+        each for each in dict.fromkeys((chosen, best, chosen - 1, chosen + 1)) if own.start <= each < own.stop
+    ]
     return f"{rule}: " + "; ".join(_standing(findings, each, has_modem=has_modem) for each in shown)
 
 
@@ -112,5 +118,9 @@ def what_would_open(findings: Findings, at: int, best: Verdict) -> str:
 
 def caveats(findings: Findings, at: int, chosen: int, *, may_be_lost: bool) -> tuple[str, ...]:
     no_mode = bool(findings.cases[at].link.settings.modem) and findings.assured.mode[chosen] < 0
-    warnings = {RAY_IN_DOUBT: may_be_lost, NO_MODE: no_mode, REPORTS_OVERRULED: findings.verdicts.overruled[at]}
+    warnings = {
+        RAY_IN_DOUBT: may_be_lost,
+        NO_MODE: no_mode,
+        REPORTS_OVERRULED: findings.verdicts.overruled[at],
+    }
     return tuple(warning for warning, applies in warnings.items() if applies)

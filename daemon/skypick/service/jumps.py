@@ -3,9 +3,9 @@
 import numpy as np
 
 from skypick.fitting.physical import is_unusual
+from skypick.forecast.observation import Observation
 from skypick.messages import FittedLayer
 from skypick.physics import Layer, muf_mhz
-from skypick.selection.sky import Observation
 
 # The change that passes without a second look: a base, and an allowance for each hour between soundings.
 _ALLOWED = (

@@ -5,11 +5,11 @@ from datetime import datetime
 from operator import attrgetter
 from typing import NamedTuple
 
+from skypick.forecast.observation import Observation
 from skypick.messages import Recommendation
 from skypick.selection.advice import Advice
-from skypick.selection.choice import Tuning
+from skypick.selection.case import Tuning
 from skypick.selection.link import Link
-from skypick.selection.sky import Observation
 from skypick.service.memory import LinkMemory
 from skypick.service.moment import Moment
 from skypick.service.stations import Staleness, Station

@@ -7,9 +7,11 @@ from datetime import datetime
 
 import structlog
 
+from skypick.forecast.observation import Observation
+from skypick.forecast.overhead import skies_over
 from skypick.selection.advice import Advice, advise
-from skypick.selection.link import Link, in_batches
-from skypick.selection.sky import Observation
+from skypick.selection.case import Case, in_batches
+from skypick.selection.link import Link
 from skypick.service.caveats import as_stale, with_jump_warning
 from skypick.service.link_state import LinkState
 from skypick.service.memory import Memory
@@ -104,27 +106,37 @@ class Service:
     def _compute(
         self, links: Sequence[Link], observation: Observation, sun_time: datetime, now: Moment
     ) -> Iterator[Advice]:
+        try:
+            skies = skies_over(
+                [(link.settings, link.places) for link in links], observation, sun_time, self.settings
+            )
+        except Exception:
+            yield from (self._failed(link) for link in links)
+            return
+        yield from self._select(
+            [
+                Case(link, sky, self.links[link.name].tuning(now))
+                for link, sky in zip(links, skies, strict=True)
+            ]
+        )
+
+    def _select(self, cases: Sequence[Case]) -> Iterator[Advice]:
         """A batch that fails is tried again link by link, so that a fault costs only its own link."""
-        for batch in in_batches(links):
-            tunings = [self.links[link.name].tuning(now) for link in batch]
+        for batch in in_batches(cases):
             try:
-                advice = advise(
-                    batch,
-                    observation,
-                    sun_time,
-                    self.settings,
-                    tunings,
-                    with_candidates=self._with_candidates,
-                )
+                advice = advise(batch, self.settings.mqtt.daemon_id, with_candidates=self._with_candidates)
             except Exception:
-                if len(batch) > 1:
-                    advice = [next(self._compute([link], observation, sun_time, now)) for link in batch]
-                else:
-                    log.exception("link failed", link=batch[0].name, station=observation.station)
-                    state = self.links[batch[0].name]
-                    advice = [state.without_data("internal_error", "the computation failed; see the log")]
+                advice = (
+                    [next(self._select([case])) for case in batch]
+                    if batch[1:]
+                    else [self._failed(batch[0].link)]
+                )
             self._on_progress()
             yield from advice
+
+    def _failed(self, link: Link) -> Advice:
+        log.exception("link failed", link=link.name)
+        return self.links[link.name].without_data("internal_error", "the computation failed; see the log")
 
     def memory(self) -> Memory:
         stations = self.stations.known.values()

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple, Self
 
+from skypick.forecast.observation import Observation
 from skypick.selection.advice import Advice
-from skypick.selection.sky import Observation
 from skypick.service.moment import Moment
 from skypick.service.service import Service
 from skypick.settings import Settings

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, Self
 from skypick import limits
 from skypick.fitting import fit_layer
 from skypick.fitting.physical import is_unusual
-from skypick.selection.sky import Observation
+from skypick.forecast.observation import Observation
 from skypick.service import jumps
 from skypick.service.moment import Moment
 from skypick.settings import Settings
