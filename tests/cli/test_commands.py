@@ -1,11 +1,14 @@
 import subprocess
 import sys
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from skypick.messages import Recommendation
+from skypick_adapters.cli.display import advice_table
 from tests.support.broker import Client
 from tests.support.processes import free_port
-from tests.support.station import EAST, ago, write_config
+from tests.support.station import EAST, PAPER_LINK, ago, write_config
 
 COMMANDS = ("run", "demo", "plan", "fit", "replay", "send", "status", "follow", "check", "init")
 
@@ -36,6 +39,45 @@ def test_init_writes_a_config_that_passes_and_replaces_nothing(cli, tmp_path):
     assert [each["link"] for each in cli("check", "--config", path, "--json").objects] == ["east"]
     path.write_text("mine")
     assert (cli("init", path).status, path.read_text()) == (2, "mine")
+
+
+def test_skypick_toml_is_the_default_config(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "skypick init" in cli("check").err
+    cli("init")
+    assert cli("check").out.startswith("skypick.toml: ok")
+
+
+def test_check_names_each_links_mode_and_warns(cli, tmp_path):
+    radio = {"radio": {"power_w": 100}}
+    links = [
+        PAPER_LINK | {"switch_gain": 5},
+        PAPER_LINK | radio | {"name": "b", "modem": "codec2"},
+        PAPER_LINK | radio | {"name": "c", "ray_isolation": True, "exclude_mhz": [[1, 30]]},
+    ]
+    config = write_config(tmp_path / "c.toml", links)
+    assert [each["mode"] for each in cli("check", "-c", config, "--json").objects] == [
+        "paper",
+        "all_rays",
+        "paper",
+    ]
+    ran = cli("check", "-c", config)
+    assert ran.status == 0
+    assert "all-rays mode; 100 W; modem codec2" in ran.out
+    assert "500 %" in ran.err
+    assert "link c: exclude_mhz covers every candidate" in ran.err
+
+
+def test_the_status_table_dates_an_old_sounding_and_names_modem_and_basis():
+    now = datetime(2026, 3, 15, 0, 10, tzinfo=UTC)
+    plain = Recommendation(link="a", status="ok", distance_km=1, sounding_time=now, basis="sounding")
+    heads, row = advice_table([plain], now)
+    assert row.endswith("  00:10Z")
+    assert not {"modem", "basis"} & set(heads.split())
+    changes = {"sounding_time": now - timedelta(hours=2), "basis": "forecast", "modem_mode": "datac1"}
+    row = advice_table([plain.model_copy(update=changes)], now)[1]
+    assert row.endswith("2026-03-14 22:10Z")
+    assert {"datac1", "forecast"} <= set(row.split())
 
 
 @pytest.mark.parametrize("command", ["check", "run", "status"])

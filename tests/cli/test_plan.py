@@ -8,9 +8,29 @@ LAYER = ("--fof2", 5.7, "--h0", 300, "--zm", 200)
 LINK = ("--distance", 3000, "--frequencies", "6.18,9.89,13")
 
 
+def by_first_word(ran):
+    return {line.split()[0]: line for line in ran.out.splitlines() if line}
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_the_table_leads_with_the_bandwidth_and_the_rate_and_has_a_legend(cli):
+    ran = cli("plan", *LAYER, "--distance", 3000, "--frequencies", "6.18,40:50:1")
+    rows = by_first_word(ran)
+    assert rows["f"].split()[:5] == ["f", "MHz", "F_k", "kHz", "bit/s"]
+    assert rows["6.180"].split()[:3] == ["6.180", "14.28", "1428"]
+    assert rows["40.000"] == "40.000 to 50.000: 11 candidates, above_muf"
+    assert "coherence bandwidth" in rows["F_k"]
+    assert "too high" in rows["above_muf"]
+    assert max(map(len, ran.out.splitlines())) <= 80
+
+
 def test_the_table_can_be_held_beside_the_papers(cli):
-    ran = cli("plan", *LAYER, *LINK)
-    rows = {line.split()[0]: line for line in ran.out.splitlines() if line}
+    ran = cli("plan", *LAYER, *LINK, "--paper-columns")
+    rows = by_first_word(ran)
     assert ran.status == 0
     assert rows["6.180"].split()[:8] == ["6.180", "72.03", "0.968", "156", "151", "0.983", "102", "1490"]
     assert "14.28" in rows["6.180"]
@@ -33,6 +53,42 @@ def test_a_layer_given_by_hand_feeds_links_that_list_sounders(cli, tmp_path):
     config = write_config(tmp_path / "c.toml", [PAPER_LINK | {"sounders": ["MO155"]}])
     (advice,) = cli("plan", *LAYER, "--beta", 0.02, "--config", config, "--json").objects
     assert advice["coherence_bandwidth_hz"] == pytest.approx(14_280 / 2, rel=0.002)
+
+
+def test_a_link_by_its_ends_and_power(cli):
+    ends = ("--tx", "0,0", "--rx", "0°N 9°E", "--frequencies", 8, "--time", "2026-03-15T00:00Z", "--json")
+    weak, strong = (cli("plan", *LAYER, *ends, "--power", watts).objects[0] for watts in (100, 1000))
+    assert weak["distance_km"] == pytest.approx(1000.6, abs=0.1)
+    assert strong["candidates"][0]["snr_db"] - weak["candidates"][0]["snr_db"] == pytest.approx(10, abs=0.01)
+
+
+def test_a_layer_by_its_peak_or_its_muf_factor(cli):
+    layer = cli("plan", "--fof2", 6, "--hmf2", 320, *LINK, "--json").objects[0]["layer"]
+    assert layer["h0_km"] + layer["zm_km"] == pytest.approx(320)
+    (advice,) = cli("plan", "--fof2", 6, "--m3000", 3, "--distance", 3000, "--json").objects
+    assert advice["muf_hz"] == pytest.approx(18e6, rel=0.05)
+    assert [advice["candidates"][at]["frequency_hz"] for at in (0, -1)] == [2_000_000, 30_000_000]
+
+
+def test_the_default_config_and_what_overrides_it(cli, tmp_path):
+    west = PAPER_LINK | {"name": "west", "distance_km": 2000, "radio": {"power_w": 100, "tx_gain_dbi": 9}}
+    write_config(tmp_path / "skypick.toml", [PAPER_LINK, west])
+    plan = ("plan", *LAYER, "--foe", 1, "--json")
+    assert [each["link"] for each in cli(*plan).objects] == ["east", "west"]
+    assert [each["link"] for each in cli(*plan, *LINK).objects] == ["link"]
+    (before,) = cli(*plan, "--link", "west").objects
+    (after,) = cli(*plan, "--link", "west", "--power", 10, "--frequencies", 6.18).objects
+    assert len(after["candidates"]) == 1
+    assert before["candidates"][0]["snr_db"] - after["candidates"][0]["snr_db"] == pytest.approx(10, abs=0.01)
+    assert "did you mean 'west'?" in cli(*plan, "--link", "West").err
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"), [("14,1", "14.1"), ("7,35;10,15", "7.35"), ("6,5:13:1", "6.5"), ("7,14", None)]
+)
+def test_a_decimal_comma_in_the_frequencies_is_named(cli, typed, meant):
+    ran = cli("plan", *LAYER, "--distance", 3000, "--frequencies", typed)
+    assert ran.err.endswith(f"decimal comma, write {meant}\n") if meant else not ran.err
 
 
 def test_of_a_file_the_newest_usable_sounding_counts(cli, tmp_path):
@@ -63,6 +119,12 @@ def test_station_picks_one_of_a_feed(cli, tmp_path):
     [
         (LINK, 2, "--fof2"),
         (LAYER, 2, "--distance"),
+        ((*LAYER[:4], *LINK), 2, "--hmf2"),
+        ((*LAYER, "--tx", "JO62"), 2, "both --tx and --rx"),
+        ((*LAYER, *LINK, "--tx", "JO62", "--rx", "KO85"), 2, "either --distance"),
+        ((*LAYER, *LINK, "--config", "c.toml"), 2, "in place of --config"),
+        ((*LAYER, "--tx", "Berlin", "--rx", "KO85"), 2, "write a place as"),
+        ((*LAYER, *LINK, "--power", 0), 2, "power_w"),
         ((*LAYER, *LINK, "7.42"), 2, "commas"),
         ((*LAYER, "--distance", 3000, "--frequencies", "six"), 2, "'six'"),
         ((*LAYER, "--distance", -1, "--frequencies", "6"), 2, "distance_km"),

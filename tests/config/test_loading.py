@@ -94,6 +94,7 @@ def test_a_file_saved_on_windows_loads_alike(path, encoding):
         (antenna({"gain_dbi": [[10, 2, 5]]}), "not a decimal comma"),
         (antenna({"gain_dbi": [[10, 2], [10, 5]]}), "an elevation twice"),
         ({"soundings": {"fallback": "Forecast"}}, "soundings.fallback: did you mean 'forecast'?"),
+        ({"soundings": {"time_zone": "Europe/Moskow"}}, "soundings.time_zone: must be a place such as"),
         ({"soundings": {"fallback": True}}, "must be one of none, forecast"),
         ({"links": [PAPER_LINK | WIDE]}, "the limit is 10,000 a link"),
         ({"links": [WIDE | {"name": str(n)} for n in range(1001)]}, "the limit is 10,000,000"),

@@ -1,46 +1,17 @@
-"""Layers and advice in words and columns, for a terminal."""
+"""Advice in words and columns, for a terminal."""
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 
 from pydantic_core import to_json
 
 from skypick.messages import Recommendation
 from skypick.selection.advice import Advice
 from skypick.validation import iso, printable
+from skypick.words import BASES, LIMITS, ray_name
 from skypick.words import layer_words as layer_words
 
-_ADVICE_HEADS = (
-    "link",
-    "km",
-    "status",
-    "MHz",
-    "F_k kHz",
-    "bit/s",
-    "hops",
-    "MUF",
-    "sounder",
-    "sounding",
-)
-# Head, key of the row, format, and the unit in the key's own.
-_CANDIDATE_COLUMNS = (
-    ("f MHz", "frequency_hz", ".3f", 1e6),
-    ("φ°", "incidence_deg", ".2f", 1),
-    ("C1", "c1", ".3f", 1),
-    ("Lg km", "layer_group_path_km", ".0f", 1),
-    ("LF km", "layer_real_path_km", ".0f", 1),
-    ("Ks", "sphericity", ".3f", 1),
-    ("Le km", "equivalent_path_km", ".0f", 1),
-    ("Ls km", "free_path_km", ".0f", 1),
-    ("d²", "diffraction", ".1e", 1),
-    ("σφ", "phase_deviation_rad", ".2f", 1),
-    ("delay µs", "delay_spread_s", ".1f", 1e-6),
-    ("γ²", "rice_factor", ".2g", 1),
-    ("F_k kHz", "coherence_bandwidth_hz", ".2f", 1e3),
-    ("elev°", "elevation_deg", ".1f", 1),
-    ("SNR dB", "snr_db", ".1f", 1),
-    ("bit/s", "bit_rate_bps", ".0f", 1),
-)
+WIDTH = 80
 
 
 def number(value: float | None, form: str, unit: float = 1) -> str:
@@ -63,39 +34,78 @@ def columns(rows: Sequence[Sequence[str]], left: Iterable[int] = (0,)) -> list[s
     ]
 
 
-def advice_words(advice: Recommendation) -> str:
+def rate(bit_rate_bps: float | None) -> str:
+    return number(bit_rate_bps, ".2g" if (bit_rate_bps or 0) < 10 else ".0f")
+
+
+def choice_words(advice: Recommendation) -> str:
+    """The frequency and what it carries, or why there is none."""
     if advice.status != "ok":
         return printable(f"{advice.status}: {advice.detail or advice.reason}", 600)
+    limit = f" (limited by {LIMITS[advice.bit_rate_limit]})" if advice.bit_rate_limit else ""
     return (
         f"{number(advice.frequency_hz, '.8g', 1e6)} MHz{' (held)' if advice.held else ''}, "
         f"F_k {number(advice.coherence_bandwidth_hz, '.2f', 1e3)} kHz, "
-        f"{number(advice.bit_rate_bps, '.0f' if (advice.bit_rate_bps or 0) >= 10 else '.2g')} bit/s "
-        f"(limited by {advice.bit_rate_limit}), {advice.hops} hop{'' if advice.hops == 1 else 's'}, "
-        f"MUF {number(advice.muf_hz, '.2f', 1e6)} MHz"
+        f"{rate(advice.bit_rate_bps)} bit/s{limit}"
     )
 
 
-def _advice_row(advice: Recommendation) -> list[str]:
-    chosen = [
-        number(advice.frequency_hz, ".3f", 1e6),
-        number(advice.coherence_bandwidth_hz, ".2f", 1e3),
-        number(advice.bit_rate_bps, ".0f"),
-        number(advice.hops, ".0f"),
-    ]
-    return [
-        printable(advice.link),
-        f"{advice.distance_km:.0f}",
-        advice.status,
-        *(chosen if advice.status == "ok" else ["-"] * len(chosen)),
-        number(advice.muf_hz, ".2f", 1e6),
-        printable(advice.station or "-"),
-        f"{advice.sounding_time:%H:%MZ}" if advice.sounding_time else "-",
-    ]
+def modem_words(advice: Recommendation) -> str:
+    return f"mode {printable(advice.modem_mode or '-')} at {rate(advice.modem_bit_rate_bps)} bit/s"
 
 
-def advice_table(links: Sequence[Recommendation]) -> list[str]:
-    """A row for each link, and under them why any has no advice."""
-    lines = columns([_ADVICE_HEADS, *map(_advice_row, links)], left=(0, 2, 8))
+def advice_words(advice: Recommendation) -> str:
+    """On one line. The basis is named unless it is a fresh sounding."""
+    parts = [choice_words(advice)]
+    if advice.status == "ok":
+        parts += [f"modem {modem_words(advice)}"] if advice.modem_mode else []
+        parts += [f"ray {_ray(advice)}", f"MUF {number(advice.muf_hz, '.2f', 1e6)} MHz"]
+    basis = f"; from {BASES[advice.basis]}" if advice.basis and advice.basis != "sounding" else ""
+    return ", ".join(parts) + basis
+
+
+def _ray(advice: Recommendation) -> str:
+    return ray_name(advice.ray_kind or "low", advice.hops) if advice.hops else "-"
+
+
+def _time_words(time: datetime | None, now: datetime | None) -> str:
+    """With the date, unless that is today's."""
+    if time is None:
+        return "-"
+    time = time.astimezone(UTC)
+    return f"{time:%H:%MZ}" if now is None or time.date() == now.date() else f"{time:%Y-%m-%d %H:%MZ}"
+
+
+def _advice_cells(advice: Recommendation, now: datetime | None) -> dict[str, str]:
+    chosen = {
+        "MHz": number(advice.frequency_hz, ".3f", 1e6),
+        "F_k kHz": number(advice.coherence_bandwidth_hz, ".2f", 1e3),
+        "bit/s": rate(advice.bit_rate_bps),
+        "modem": printable(advice.modem_mode or "-"),
+        "ray": _ray(advice),
+    }
+    return {
+        "link": printable(advice.link),
+        "km": f"{advice.distance_km:.0f}",
+        "status": advice.status,
+        **(chosen if advice.status == "ok" else dict.fromkeys(chosen, "-")),
+        "MUF": number(advice.muf_hz, ".2f", 1e6),
+        "basis": advice.basis if advice.basis and advice.basis != "sounding" else "-",
+        "sounder": printable(advice.station or "-"),
+        "sounding": _time_words(advice.sounding_time, now),
+    }
+
+
+def advice_table(links: Sequence[Recommendation], now: datetime | None = None) -> list[str]:
+    """A row for each link, and under them why any has no advice. `modem` and `basis` show only if needed."""
+    cells = [_advice_cells(each, now) for each in links]
+    if not cells:
+        return []
+    heads = [
+        head for head in cells[0] if head not in ("modem", "basis") or any(row[head] != "-" for row in cells)
+    ]
+    left = [at for at, head in enumerate(heads) if head in ("link", "status", "modem", "basis", "sounder")]
+    lines = columns([heads, *([row[head] for head in heads] for row in cells)], left)
     return lines + [f"{printable(each.link)}: {advice_words(each)}" for each in links if each.status != "ok"]
 
 
@@ -105,19 +115,3 @@ def advice_json(advice: Advice) -> str:
     if advice.candidates is None:
         return message
     return f'{message[:-1]},"candidates":{to_json(advice.candidates).decode()}}}'
-
-
-def candidate_table(advice: Advice) -> list[str]:
-    """The columns of the paper's Table 1, in its order and units, and then ours."""
-    if not advice.candidates:
-        return []
-    shown = [
-        each for each in _CANDIDATE_COLUMNS if any(row[each[1]] is not None for row in advice.candidates)
-    ]
-    rows = [[*(head for head, *_ in shown), ""]]
-    for row in advice.candidates:
-        chosen = row["usable"] and row["frequency_hz"] == advice.recommendation.frequency_hz
-        verdict = "<- chosen" if chosen else row["reason"] or ""
-        rows.append([*(number(row[key], form, unit) for _, key, form, unit in shown), verdict])
-    hops = advice.recommendation.hops or 1
-    return [*([f"Over {hops} hops:"] if hops > 1 else []), *columns(rows, left=[len(shown)])]

@@ -15,7 +15,7 @@ from skypick.settings import ClientSettings
 from skypick.sounding import Refusal
 from skypick.time_zones import check_zone
 from skypick.validation import check_name
-from skypick_adapters.config import read_options
+from skypick_adapters.config import DEFAULT_PATH, path_if_present, read_options
 from skypick_adapters.formats import ReadOptions
 from skypick_adapters.formats.times import parse_time
 
@@ -51,10 +51,12 @@ def _checked_by(check: Callable[[str], str]) -> Callable[[str], str]:
     return parse
 
 
-_CONFIG = typer.Option("--config", "-c", metavar="FILE", help="The config file (TOML).")
+_config = functools.partial(typer.Option, "--config", "-c", metavar="FILE", help="The config file (TOML).")
 
-Config = Annotated[Path, _CONFIG]
-OptionalConfig = Annotated[Path | None, _CONFIG]
+Config = Annotated[Path, _config(default_factory=lambda: DEFAULT_PATH, show_default="./skypick.toml")]
+OptionalConfig = Annotated[
+    Path | None, _config(callback=path_if_present, show_default="./skypick.toml, if there is one")
+]
 Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Soundings; files or folders.")]
 OptionalFiles = Annotated[
     list[Path] | None, typer.Argument(metavar="[FILE...]", help="Soundings; files or folders.")

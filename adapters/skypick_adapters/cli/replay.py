@@ -12,43 +12,41 @@ from skypick.replay import Player, Summary
 from skypick.replay.player import Step
 from skypick.sounding import Refusal
 from skypick_adapters.cli import options
-from skypick_adapters.cli.display import advice_json, advice_words, candidate_table, clock, columns, number
+from skypick_adapters.cli.candidates import candidate_table
+from skypick_adapters.cli.display import advice_json, advice_words, clock, columns, number
 from skypick_adapters.cli.exits import config_errors, fail, note
 from skypick_adapters.cli.exports import exports, takes_stdout
-from skypick_adapters.cli.records import files_in, passed_over, progress
+from skypick_adapters.cli.records import PassedOver, files_in, progress
+from skypick_adapters.cli.spreadsheet import WriteRow
 from skypick_adapters.cli.timeline import timeline
 from skypick_adapters.config import load_settings
 from skypick_adapters.formats import ReadOptions
 from skypick_adapters.live.logs import configure_logging
 from skypick_adapters.plots import Day
-from skypick_adapters.spreadsheet import WriteRow
 
 _COLUMNS = (
     "time", "link", "status", "reason", "frequency_hz", "coherence_bandwidth_hz", "bit_rate_bps",
     "bit_rate_limit", "luf_hz", "muf_hz", "hops", "elevation_deg", "snr_db", "single_ray", "held",
-    "station", "sounding_time", "fof2_mhz", "h0_km", "zm_km", "warnings",
+    "station", "sounding_time", "fof2_mhz", "h0_km", "zm_km", "warnings", "basis", "path_fof2_mhz",
+    "ray_kind", "modem_mode", "modem_bit_rate_bps", "snr_correction_db",
 )  # fmt: skip
 _LATE = "is already stale after the records above it; sort the file by time, or give each station its own"
 
 
 def _steps(player: Player, paths: Sequence[Path], reading: ReadOptions, each_minute: bool) -> Iterator[Step]:
-    with progress(paths) as advance:
+    with PassedOver() as passed, progress(paths) as advance:
         for entry in timeline(paths, reading, advance):
             if entry[2] is None:
-                note(passed_over(entry[0], entry[1]))
+                passed.add(entry[0], entry[1])
                 continue
             path, sounding, time = entry
             if each_minute:
                 yield from player.minutes_until(time)
             step = player.play(sounding, time)
             if step.refusal:
-                note(passed_over(path, step.refusal))
+                passed.add(path, step.refusal)
             elif step.late:
-                note(
-                    passed_over(
-                        path, Refusal("out_of_order", _LATE, station=sounding.station, time=sounding.time)
-                    )
-                )
+                passed.add(path, Refusal("out_of_order", _LATE, station=sounding.station, time=sounding.time))
             yield step
 
 
@@ -92,6 +90,7 @@ def _report(summary: Summary) -> None:
     note("\n".join(columns([heads, *rows])))
 
 
+@options.reads_soundings
 def command(
     files: options.Files,
     config: options.Config,
@@ -102,17 +101,14 @@ def command(
     ] = False,
     csv: options.Csv = None,
     plot: options.Plot = None,
-    station: options.Station = None,
-    time: options.Time = None,
-    date_order: options.DateOrder = None,
-    frequency_unit: options.FrequencyUnit = None,
-    encoding: options.Encoding = None,
+    *,
+    given: ReadOptions,
 ) -> None:
     """Run the daemon's logic on the soundings' own clock. It touches no broker and no saved state."""
     configure_logging(logging.WARNING)
     with config_errors():
         settings = load_settings(config)
-    reading = options.reading(settings, station, time, date_order, frequency_unit, encoding)
+    reading = options.with_config(given, settings)
     quiet, day, summary, advised = takes_stdout(csv, as_json), Day(), Summary(settings), False
     with exports(plot, csv, _COLUMNS) as write_row:
         for step in _steps(

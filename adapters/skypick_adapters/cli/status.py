@@ -5,10 +5,11 @@ from datetime import UTC, datetime, timedelta
 
 from pydantic import ValidationError
 
+from skypick.expiry import as_of
 from skypick.messages import Recommendation
 from skypick.settings import ClientSettings
 from skypick.validation import printable
-from skypick_adapters.cli.display import advice_table, clock
+from skypick_adapters.cli.display import advice_table
 from skypick_adapters.cli.exits import config_errors, fail, note
 from skypick_adapters.cli.options import Config, Json
 from skypick_adapters.config import load_client_settings
@@ -41,14 +42,6 @@ async def _retained(settings: ClientSettings, topics: Topics) -> dict[str, bytes
     return heard
 
 
-def _as_of(now: datetime, advice: Recommendation) -> Recommendation:
-    """A daemon that is down cannot mark its own advice as stale."""
-    if advice.status == "stale" or not advice.valid_until or now <= advice.valid_until:
-        return advice
-    detail = f"the advice ran out at {clock(advice.valid_until)}"
-    return advice.model_copy(update={"status": "stale", "reason": "sounding_too_old", "detail": detail})
-
-
 def command(config: Config, as_json: Json = False) -> None:
     """Show what the running daemon recommends. Ends with status 1 if it is not online."""
     with config_errors():
@@ -66,17 +59,17 @@ def command(config: Config, as_json: Json = False) -> None:
         except ValidationError:
             note(f"{printable(topic)}: not a recommendation")
     now = datetime.now(UTC)
-    links = [_as_of(now, each) for each in published]
+    links = [as_of(each, now) for each in published]
     if as_json:
         lines = [each.model_dump_json() for each in links]
     else:
         warnings = [printable(f"{each.link}: warning: {text}") for each in links for text in each.warnings]
-        lines = [*advice_table(links), *warnings] if links else []
+        lines = [*advice_table(links, now), *warnings]
     for line in lines:
         print(line)
     if status is None:
         fail(f"no daemon has announced itself on {topics.status} at {broker}")
     if status != ONLINE:
         fail("the daemon is offline; this is its last advice")
-    if any(_as_of(now - _GRACE, each) is not each for each in published):
+    if any(as_of(each, now - _GRACE) is not each for each in published):
         fail("the broker says online, but expired advice stands: the daemon is gone, or a clock is wrong")

@@ -124,4 +124,9 @@ def link_named(settings: ClientSettings, name: str | None) -> LinkSettings:
 def read_options(settings: ClientSettings) -> ReadOptions:
     """What the config tells the readers."""
     told = settings.soundings
-    return ReadOptions(date_order=told.date_order, frequency_unit=told.frequency_unit, encoding=told.encoding)
+    return ReadOptions(
+        date_order=told.date_order,
+        frequency_unit=told.frequency_unit,
+        encoding=told.encoding,
+        time_zone=told.time_zone,
+    )

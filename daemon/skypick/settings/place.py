@@ -23,7 +23,7 @@ _LAYOUTS = (
     re.compile(r"([NSEW][^NSEW]+?)[ ,;/]*([NSEW][^NSEW]+)"),
     re.compile(r"([^NSEW]+?)(?: ?[;/] ?|, )([^NSEW]+)"),
     re.compile(r"([^NSEW ]+) ([^NSEW ]+)"),
-    re.compile(r"([^NSEW,]*[.°][^NSEW,]*),([^NSEW,]+)"),
+    re.compile(r"([^NSEW,]+),([^NSEW,]+)"),
 )
 
 

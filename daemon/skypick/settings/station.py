@@ -13,6 +13,7 @@ from skypick.settings.link import LinkSettings
 from skypick.settings.place import PlaceSetting
 from skypick.settings.section import Number, Section, Whole
 from skypick.sounding import Beta, Sounding
+from skypick.time_zones import check_zone
 from skypick.validation import Name
 
 
@@ -129,7 +130,7 @@ class SoundingSettings(Section):
     """For tables that name no unit."""
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
     """For text whose encoding cannot be told."""
-    time_zone: str | None = None
+    time_zone: Annotated[str, AfterValidator(check_zone)] | None = None
     """For times that state no zone: an IANA name such as Europe/Moscow, or an offset such as +03:00."""
 
 

@@ -1,0 +1,67 @@
+"""What `plan` says of a link above its table: the advice, the ionosphere, and the rays that arrive."""
+
+import textwrap
+from collections.abc import Iterator
+
+from skypick.messages import OtherRay, Recommendation
+from skypick.selection.advice import Advice
+from skypick.words import BASES, layer_words, ray_name, ray_words
+from skypick_adapters.cli.display import WIDTH, choice_words, clock, columns, modem_words, number, rate
+
+BY_HAND = "given"
+"""The station of a layer that is typed on the command line."""
+
+_BAR = 30
+_RAYS_DOWN_TO_DB = 30
+
+
+def _bar(share: float) -> str:
+    return "#" * max(1, round(_BAR * min(share, 1)))
+
+
+def _rays(advice: Recommendation) -> list[str]:
+    """Level against delay."""
+    if not advice.other_rays:
+        return []
+    main = OtherRay(kind=advice.ray_kind or "low", hops=advice.hops or 1, delay_s=0, level_db=0)
+    rows = [
+        (
+            f"  {ray_name(ray.kind, ray.hops)}",
+            "main" if ray is main else f"{ray.delay_s * 1e3:+.2f} ms",
+            f"{round(ray.level_db)} dB",
+            _bar(1 + ray.level_db / _RAYS_DOWN_TO_DB),
+        )
+        for ray in sorted((main, *advice.other_rays), key=lambda ray: ray.delay_s)
+    ]
+    return ["", "Rays that arrive on that frequency, earliest first:", *columns(rows, left=(0, 3))]
+
+
+def _choice(advice: Recommendation) -> Iterator[str]:
+    if advice.modem_mode:
+        yield f"Modem: {modem_words(advice)}"
+    ray = ray_words(advice.ray_kind or "low", advice.hops or 1)
+    snr = "" if advice.snr_db is None else f", SNR {advice.snr_db:.0f} dB"
+    muf = number(advice.muf_hz, ".2f", 1e6)
+    yield f"Main ray: {ray}, {advice.elevation_deg:.0f}° above the horizon{snr}; MUF {muf} MHz"
+    if advice.all_rays_bit_rate_bps is not None and advice.other_rays:
+        yield f"If the antennas do not isolate that ray, {rate(advice.all_rays_bit_rate_bps)} bit/s is left"
+
+
+def _sentences(advice: Recommendation) -> Iterator[str]:
+    yield f"{advice.link}, {advice.distance_km:.0f} km: {choice_words(advice)}"
+    if advice.status == "ok":
+        yield from _choice(advice)
+    if advice.basis and advice.basis != "sounding":
+        yield f"Basis: {BASES[advice.basis]}"
+    if advice.layer:
+        source = (
+            "" if advice.station == BY_HAND else f", from {advice.station} at {clock(advice.sounding_time)}"
+        )
+        yield f"Layer: {layer_words(advice.layer)}, β {advice.beta}{source}"
+    yield from (f"Warning: {each}" for each in advice.warnings if f"sounder {BY_HAND} " not in each)
+
+
+def explanation(advice: Advice) -> list[str]:
+    sentences = _sentences(advice.recommendation)
+    lines = [line for each in sentences for line in textwrap.wrap(each, WIDTH, subsequent_indent="  ")]
+    return [*lines, *_rays(advice.recommendation)]
