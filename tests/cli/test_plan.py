@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -55,8 +56,25 @@ def test_a_layer_given_by_hand_feeds_links_that_list_sounders(cli, tmp_path):
     assert advice["coherence_bandwidth_hz"] == pytest.approx(14_280 / 2, rel=0.002)
 
 
+def test_the_rays_and_the_profile_are_drawn_and_the_choice_is_explained(cli):
+    bare = cli("plan", *LAYER, *LINK).out
+    (advice,) = cli("plan", *LAYER, *LINK, "--json").objects
+    assert advice["why"] in " ".join(bare.split())
+    assert f"do not isolate that ray, {advice['all_rays_bit_rate_bps']:.0f} bit/s is left" in bare
+    rays = re.findall(r"^  (\dF(?: high)?) +(main|\S+ ms) +(\S+) dB  (#+)$", bare, re.MULTILINE)
+    assert len(rays) == 1 + len(advice["other_rays"])
+    assert rays[0] == ("1F", "main", "0", "#" * 30)
+    assert all(abs(len(bar) - 30 - int(level_db)) <= 1 for *_, level_db, bar in rays)
+    assert "Plasma frequency" not in bare
+
+    by_day = cli("plan", *LAYER, "--foe", 3, *LINK, "--power", 1000).out
+    heights = re.findall(r"^  (\d+) km  (\S+) MHz  #+$", by_day, re.MULTILINE)
+    assert (heights[0], heights[-1]) == (("500", "5.70"), ("110", "3.00"))
+    assert "do not isolate" not in by_day
+
+
 def test_a_link_by_its_ends_and_power(cli):
-    ends = ("--tx", "0,0", "--rx", "0°N 9°E", "--frequencies", 8, "--time", "2026-03-15T00:00Z", "--json")
+    ends = ("--tx", "0,0", "--rx", "0°N 9°E", "--frequencies", 6, "--time", "2026-03-15T00:00Z", "--json")
     weak, strong = (cli("plan", *LAYER, *ends, "--power", watts).objects[0] for watts in (100, 1000))
     assert weak["distance_km"] == pytest.approx(1000.6, abs=0.1)
     assert strong["candidates"][0]["snr_db"] - weak["candidates"][0]["snr_db"] == pytest.approx(10, abs=0.01)

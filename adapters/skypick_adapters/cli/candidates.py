@@ -1,40 +1,40 @@
 """A link's candidates as a table for a terminal, and the legend of its columns."""
 
 import textwrap
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from skypick.selection.advice import Advice
-from skypick.selection.table import CandidateRow
 from skypick.words import ray_name
 from skypick_adapters.cli.display import WIDTH, columns, number, rate
 
 _LONGEST_RUN = 3  # of candidates that are refused alike; a longer run takes one line
 
+_Row = Mapping[str, Any]  # a candidate as `--json` prints it
+
 
 class Column(NamedTuple):
     head: str
-    cell: Callable[[CandidateRow], str]
+    cell: Callable[[_Row], str]
     meaning: str
 
 
 def _figure(head: str, key: str, form: str, meaning: str, unit: float = 1) -> Column:
-    return Column(head, lambda row: number(row.get(key), form, unit), meaning)
+    return Column(head, lambda row: number(row[key], form, unit), meaning)
 
 
-def _ray(row: CandidateRow) -> str:
-    return "-" if row["elevation_deg"] is None else ray_name(row.get("ray_kind", "low"), row["hops"])
+def _ray(row: _Row) -> str:
+    return ray_name(row["ray_kind"], row["hops"]) if row["ray_kind"] else "-"
 
 
-_BANDWIDTH = _figure(
-    "F_k kHz", "coherence_bandwidth_hz", ".2f", "coherence bandwidth: the width that fades as one", 1e3
-)
 USUAL = (
-    _BANDWIDTH,
+    _figure(
+        "F_k kHz", "coherence_bandwidth_hz", ".2f", "coherence bandwidth: the width that fades as one", 1e3
+    ),
     Column("bit/s", lambda row: rate(row["bit_rate_bps"]), "what plain FSK carries"),
     _figure("worst", "worst_coherence_bandwidth_hz", ".2f", "the least F_k within the margin, in kHz", 1e3),
-    Column("modem", lambda row: rate(row.get("modem_bit_rate_bps")), "bit/s of the fastest open mode"),
+    Column("modem", lambda row: rate(row["modem_bit_rate_bps"]), "bit/s of the fastest open mode"),
     Column("limit", lambda row: row["bit_rate_limit"] or "-", "what holds the FSK rate down"),
     Column("ray", _ray, "the main ray's hops and layer: 2F is two hops off the F layer"),
     _figure("elev°", "elevation_deg", ".1f", "its angle above the horizon"),
@@ -52,14 +52,14 @@ PAPERS = (
     _figure("σφ", "phase_deviation_rad", ".2f", "deviation of the phase in radians, eq. (5)"),
     _figure("delay µs", "delay_spread_s", ".1f", "delay spread, eq. (8)", 1e-6),
     _figure("γ²", "rice_factor", ".2g", "steady over scattered power, eq. (17)"),
-    _BANDWIDTH,
+    _figure("F_k kHz", "ray_coherence_bandwidth_hz", ".2f", "of the main ray alone, eq. (1)", 1e3),
 )
 _REASONS = {
     "excluded": "its channel touches a range of exclude_mhz",
     "above_muf": "too high: it passes through the ionosphere",
     "out_of_reach": "no ray arrives within max_hops and above min_elevation_deg",
     "e_screened": "the E layer turns it back before it reaches the F layer",
-    "low_snr": "too weak: under min_snr_db",
+    "low_snr": "too weak: under min_snr_db, or under what the modem needs",
     "reported_bad": "set aside for a while, as reports say that it fails",
 }
 
@@ -74,7 +74,7 @@ def _filled(advice: Advice, wanted: Sequence[Column]) -> list[Column]:
     ]
 
 
-def _megahertz(row: CandidateRow) -> str:
+def _megahertz(row: _Row) -> str:
     return number(row["frequency_hz"], ".3f", 1e6)
 
 

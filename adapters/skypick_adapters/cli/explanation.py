@@ -3,7 +3,11 @@
 import textwrap
 from collections.abc import Iterator
 
+import numpy as np
+
+from skypick.forecast.sky import Sky
 from skypick.messages import OtherRay, Recommendation
+from skypick.physics.profile import Profile
 from skypick.selection.advice import Advice
 from skypick.words import BASES, layer_words, ray_name, ray_words
 from skypick_adapters.cli.display import WIDTH, choice_words, clock, columns, modem_words, number, rate
@@ -12,6 +16,8 @@ BY_HAND = "given"
 """The station of a layer that is typed on the command line."""
 
 _BAR = 30
+_E_PEAK_KM = 110
+_PROFILE_ROWS = 7
 _RAYS_DOWN_TO_DB = 30
 
 
@@ -36,7 +42,28 @@ def _rays(advice: Recommendation) -> list[str]:
     return ["", "Rays that arrive on that frequency, earliest first:", *columns(rows, left=(0, 3))]
 
 
+def _profile(sky: Sky | None) -> list[str]:
+    """A bare parabola is not drawn: the layer's figures say all."""
+    if sky is None or not isinstance(profile := sky.profile, Profile):
+        return []
+    heights_km = np.linspace(profile.peak_km, _E_PEAK_KM, _PROFILE_ROWS)
+    plasma_mhz = np.interp(heights_km, profile.height_km, profile.plasma_frequency_mhz, left=0)
+    rows = [
+        (f"  {height_km:.0f} km", f"{each_mhz:.2f} MHz", _bar(each_mhz / profile.fof2_mhz))
+        for height_km, each_mhz in zip(heights_km, plasma_mhz, strict=True)
+    ]
+    return [
+        "",
+        "Plasma frequency over the path's mid-point, from the F2 peak down:",
+        *columns(rows, left=[2]),
+    ]
+
+
 def _choice(advice: Recommendation) -> Iterator[str]:
+    if advice.why:
+        yield f"Why: {advice.why}"
+    if advice.margin:
+        yield f"Margin: the rate holds if the layer's frequencies move by up to {100 * advice.margin:.0f} %"
     if advice.modem_mode:
         yield f"Modem: {modem_words(advice)}"
     ray = ray_words(advice.ray_kind or "low", advice.hops or 1)
@@ -64,4 +91,4 @@ def _sentences(advice: Recommendation) -> Iterator[str]:
 def explanation(advice: Advice) -> list[str]:
     sentences = _sentences(advice.recommendation)
     lines = [line for each in sentences for line in textwrap.wrap(each, WIDTH, subsequent_indent="  ")]
-    return [*lines, *_rays(advice.recommendation)]
+    return [*lines, *_profile(advice.sky), *_rays(advice.recommendation)]
