@@ -52,7 +52,7 @@ def test_check_names_each_links_mode_and_warns(cli, tmp_path):
     radio = {"radio": {"power_w": 100}}
     links = [
         PAPER_LINK | {"switch_gain": 5},
-        PAPER_LINK | radio | {"name": "b", "modem": "codec2"},
+        PAPER_LINK | radio | {"name": "b", "modem": "codec2", "reliability": 0.9},
         PAPER_LINK | radio | {"name": "c", "ray_isolation": True, "exclude_mhz": [[1, 30]]},
     ]
     config = write_config(tmp_path / "c.toml", links)
@@ -63,7 +63,7 @@ def test_check_names_each_links_mode_and_warns(cli, tmp_path):
     ]
     ran = cli("check", "-c", config)
     assert ran.status == 0
-    assert "all-rays mode; 100 W; modem codec2" in ran.out
+    assert "all-rays mode; 100 W; reliability 0.9; modem codec2" in ran.out
     assert "500 %" in ran.err
     assert "link c: exclude_mhz covers every candidate" in ran.err
 

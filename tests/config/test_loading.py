@@ -55,6 +55,7 @@ def test_a_file_saved_on_windows_loads_alike(path, encoding):
     ("tables", "words"),
     [
         ({"mqtt": {"prot": 1}}, "mqtt: unknown key 'prot'; did you mean 'port'?"),
+        ({"radio": {"power_w": 1}}, "write it as [links.radio]"),
         ({"mqqt": {}}, "did you mean 'mqtt'?"),
         ({"mqtt": {"prefix": "a/#"}}, "mqtt.prefix: must be topic levels"),
         ({"mqtt": {"port": True}}, "mqtt.port: must be a number"),

@@ -64,6 +64,10 @@ def test_a_point_that_may_mark_thousands_is_named(typed):
         ({"bands": [{"from_mhz": 7, "to_mhz": 7.5, "step_khz": 0.1}]}, "for 0.1 MHz write 100"),
         ({"bands": [{"from_mhz": 7, "to_mhz": 7.5, "step_khz": 3000}]}, "wider than its band"),
         ({"radio": {"power_w": 1, "target_ber": 0.1}}, "for 0.1 % write 0.001"),
+        (
+            {"radio": {"power_w": 1}, "modem": "mil-110", "channel_bandwidth_hz": 2700},
+            "no mode of the modem fits",
+        ),
         ({"radio": {"power_w": 1}, "modem": [MODE | {"bandwidth_hz": 3}]}, "for 3 kHz write 3000"),
         ({"radio": {"power_w": 1}, "modem": [MODE | {"max_delay_ms": 0.002}]}, "seconds write 2"),
     ],

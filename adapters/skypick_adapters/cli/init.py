@@ -7,12 +7,13 @@ from typing import Annotated
 import typer
 
 from skypick_adapters.cli.exits import USAGE, fail, note
+from skypick_adapters.config import DEFAULT_PATH
 
 
 def command(
-    path: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write; - for stdout.")] = Path(
-        "skypick.toml"
-    ),
+    path: Annotated[
+        Path, typer.Argument(metavar="[FILE]", help="Where to write; - for stdout.")
+    ] = DEFAULT_PATH,
 ) -> None:
     """Write a commented starter config. It never replaces a file."""
     text = resources.files(__package__).joinpath("starter.toml").read_text(encoding="utf-8")
@@ -26,4 +27,5 @@ def command(
         fail(f"{path} exists; give another name", USAGE)
     except OSError as error:
         fail(f"{path} cannot be written: {error.strerror}")
-    note(f"Wrote {path}. Put in your own links, then run: skypick check --config {path}")
+    option = "" if path == DEFAULT_PATH else f" --config {path}"
+    note(f"Wrote {path}. Put in your own links, then run: skypick check{option}")

@@ -78,7 +78,9 @@ class LinkOptions:
         links: tuple[LinkSettings, ...] = (link_named(settings, self.name),) if self.name else settings.links
         if self.frequencies or self.power_w is not None:
             candidates = _candidates(self.frequencies) if self.frequencies else {}
-            tables = [link.model_dump(exclude_unset=True) | candidates for link in links]
+            tables: list[dict[str, Any]] = [
+                link.model_dump(exclude_unset=True) | candidates for link in links
+            ]
             for table in tables if self.power_w is not None else ():
                 table["radio"] = table.get("radio", {}) | {"power_w": self.power_w}
             links = validate(Settings, {"links": tables}, _SOURCE, warn=lambda _: None).links

@@ -17,6 +17,12 @@ def _percentage(key: str, value: float) -> str:
 
 
 def _of_modem(link: LinkSettings) -> Iterator[str]:
+    narrowest_hz = min((mode.bandwidth_hz for mode in link.modem_modes), default=0)
+    if link.channel_bandwidth_hz and link.channel_bandwidth_hz < narrowest_hz:
+        yield (
+            f"no mode of the modem fits channel_bandwidth_hz {link.channel_bandwidth_hz:g}, "
+            f"so none will be advised; the narrowest needs {narrowest_hz:g}"
+        )
     for mode in link.modem if isinstance(link.modem, tuple) else ():
         if mode.bandwidth_hz < _NARROWEST_HZ:
             yield _looks_like(f"mode {mode.name}: bandwidth_hz", mode.bandwidth_hz, "kHz", 1e3)

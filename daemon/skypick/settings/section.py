@@ -43,6 +43,8 @@ class Section(BaseModel):
 
     @classmethod
     def _hint_for(cls, key: str) -> str:
+        if key == "radio":
+            return "write it as [links.radio], after its link"
         if not difflib.get_close_matches(key[:100], cls.model_fields, cutoff=0.7):
             homes = [each.heading for each in Section.__subclasses__() if key in each.model_fields]
             if any(homes):
