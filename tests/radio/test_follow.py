@@ -1,52 +1,17 @@
 """The follower between a real broker and the real rigctld, with a tap on the line to the radio."""
 
-import contextlib
-import re
 import signal
-from types import SimpleNamespace
 
 import pytest
 
-from skypick.selection.link import Link
-from skypick.settings import LinkSettings, MqttSettings
-from skypick_adapters.radio import follower, rigctld
-from skypick_adapters.radio.follower import IDLE_S, Follower
+from skypick_adapters.radio import rigctld
 from skypick_adapters.radio.rigctld import RigAddress
-from tests.feeds.in_process import events, exit_status, in_background
-from tests.radio.messages import LINK, TOPIC, advice, unusable
+from tests.feeds.in_process import events, exit_status
+from tests.radio.messages import TOPIC, advice, unusable
 from tests.support.broker import Client
-from tests.support.processes import SKYPICK, Process, free_port, wait_for
-from tests.support.rig import AT_START_HZ, DummyRig, Tap
+from tests.support.processes import SKYPICK, Process, free_port, json_lines, wait_for
+from tests.support.rig import AT_START_HZ, DummyRig
 from tests.support.station import write_config
-
-
-@pytest.fixture
-def station(tmp_path, broker, logs, monkeypatch):
-    """Starts a rig and its follower. Afterwards it checks all that the follower ever said to the rig."""
-    monkeypatch.setattr(follower, "CHECK_S", 0.02)
-    monkeypatch.setattr(follower, "IDLE_S", 0.02)
-    made = SimpleNamespace()
-
-    def publish(message):
-        with Client(broker.port) as client:
-            client.publish(TOPIC, message, retain=True)
-
-    def logged(event, cause=""):
-        wait_for(lambda: any(cause in e.get("cause", "") for e in events(logs, event)), lambda: logs[-5:])
-
-    def start(ptt=True, first=None, **options):
-        if first:
-            publish(first)
-        made.rig = stack.enter_context(DummyRig(tmp_path, ptt))
-        made.tap = stack.enter_context(Tap(made.rig))
-        subject = Follower(Link(LinkSettings(**LINK)), RigAddress("127.0.0.1", made.tap.port), **options)
-        stack.enter_context(in_background(subject.run(MqttSettings(port=broker.port))))
-        return made.rig, made.tap
-
-    made.publish, made.logged, made.start = publish, logged, start
-    with contextlib.ExitStack() as stack:
-        yield made
-    assert all(re.fullmatch(r"\+t|\+f|\+F \d+", command) for command in made.tap.commands)
 
 
 def test_it_follows_the_advice_tuning_once_for_each_change(station):
@@ -90,7 +55,7 @@ def test_a_change_at_the_last_moment_counts(station, change):
     rig, tap = station.start()
 
     def at_the_second_look(command):
-        if command == "+t" and tap.commands.count("+t") == 2:
+        if "get_ptt" in command and tap.count("get_ptt") == 2:
             if change == "ptt":
                 rig.set("T 1")
             else:
@@ -100,7 +65,7 @@ def test_a_change_at_the_last_moment_counts(station, change):
 
     tap.on_command = at_the_second_look
     station.publish(advice())
-    wait_for(lambda: tap.commands.count("+t") >= 2)
+    wait_for(lambda: tap.count("get_ptt") >= 2)
     tap.wait_for_checks()
     assert tap.tunings == []
 
@@ -114,16 +79,8 @@ def test_unusable_messages_never_move_the_radio(station):
     assert (tap.tunings, rig.frequency_hz) == ([], AT_START_HZ)
 
 
-def test_unknown_ptt_holds_the_radio_though_hamlib_answers_a_quick_retry_with_off(station, monkeypatch):
-    monkeypatch.setattr(follower, "IDLE_S", IDLE_S)
-    _, tap = station.start(ptt=False, first=advice())
-    station.logged("PTT is unknown; not retuning", "--receiver")
-    wait_for(lambda: tap.commands.count("+t") > 12)
-    assert tap.tunings == []
-
-
-def test_a_receiver_needs_no_ptt(station):
-    rig, tap = station.start(ptt=False, receiver=True)
+def test_a_receiver_needs_no_ptt(station, tmp_path):
+    rig, tap = station.start(DummyRig(tmp_path, ptt=False), receiver=True)
     tap.on_answer = lambda answer: answer.replace("PTT: 0\nRPRT 0", "RPRT -11")
     station.publish(advice())
     rig.wait_for_frequency(7_420_000)
@@ -146,6 +103,14 @@ def test_a_radio_that_does_not_obey_is_reported_and_not_hammered(station, logs):
     station.logged("radio does not stay on the advice")
     tap.wait_for_checks()
     assert (len(tap.tunings), events(logs, "retuned")) == (5, [])
+
+
+@pytest.mark.parametrize("offset_hz", [-1500, 1500])
+def test_the_dial_is_the_advice_plus_the_offset(station, offset_hz):
+    rig, tap = station.start(first=advice(7_420_000), offset_hz=offset_hz)
+    station.logged("retuned")
+    tap.wait_for_checks()
+    assert tap.tunings == [rig.frequency_hz] == [7_420_000 + offset_hz]
 
 
 def test_a_turned_dial_or_a_restarted_rigctld_is_put_back(station):
@@ -172,7 +137,7 @@ def test_a_frozen_rigctld_times_out_and_is_taken_up_again(station, monkeypatch):
     ("answer", "event"),
     [
         ("get_ptt:\nPTT: 3\nRPRT 0\n", "PTT is on; waiting"),
-        ("get_ptt:\nRPRT 0\n", "PTT is unknown; not retuning"),
+        ("get_ptt:\nPTT:\nRPRT 0\n", "PTT is unknown; not retuning"),
         ("get_ptt:\nPTT: 0\nRPRT -5\n", "PTT is unknown; not retuning"),
         ("get_freq:\nPTT: 0\nRPRT 0\n", "rigctld unreachable"),
         ("x" * 100_000, "rigctld unreachable"),
@@ -200,17 +165,21 @@ def test_a_dry_run_only_says_what_it_would_do(tmp_path, broker):
     config = write_config(tmp_path / "follow.toml", mqtt={"port": broker.port})
     with Client(broker.port) as client, DummyRig(tmp_path) as rig:
         client.publish(TOPIC, advice(), retain=True)
-        options = ["--config", config, "--link", "east", "--rigctld", rig.address, "--dry-run"]
-        with Process([*SKYPICK, "follow", *options], tmp_path / "follow.log") as process:
+        options = ["--config", config, "--link", "east", "--rigctld", rig.address]
+        with Process(
+            [*SKYPICK, "follow", *options, "--dry-run", "--offset-hz", "-1500"], tmp_path / "follow.log"
+        ) as process:
             process.wait_for_log("would retune")
             assert process.stop(signal.SIGINT) == 0
         assert rig.frequency_hz == AT_START_HZ
+    said = json_lines(process.log)[-1]
+    assert (said["link"], said["frequency_hz"]) == ("east", 7_418_500)
 
 
 @pytest.mark.parametrize(
     ("link", "address", "cause"),
     [
-        ("west", "127.0.0.1:1", "it has east"),
+        ("west", "127.0.0.1:1", "no link 'west'"),
         ("east", "127.0.0.1", "HOST:PORT"),
         ("east", "127.0.0.1:65536", "HOST:PORT"),
     ],

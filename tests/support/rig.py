@@ -1,4 +1,4 @@
-"""Hamlib's real rigctld with its dummy rig, and a tap that shows what a client says to it."""
+"""Hamlib's real rigctld, its dummy rig, and a tap that shows what a client says to it."""
 
 import contextlib
 import socket
@@ -11,14 +11,12 @@ from tests.support.processes import Process, free_port, wait_for
 AT_START_HZ = 145_000_000
 
 
-class DummyRig(Process):
-    """Without `ptt` it answers that PTT is not available, as for a receiver."""
-
-    def __init__(self, folder, ptt=True):
+class Rigctld(Process):
+    def __init__(self, folder, *options, env=None):
         self.port = free_port()
         self.address = f"127.0.0.1:{self.port}"
-        command = [program("rigctld"), "-m", 1, "-T", "127.0.0.1", "-t", self.port]
-        super().__init__(command + ["-P", "RIG"] * ptt, folder / f"rigctld-{self.port}.log")
+        command = [program("rigctld"), *options, "-T", "127.0.0.1", "-t", self.port]
+        super().__init__(command, folder / f"rigctld-{self.port}.log", env)
         self._line = None
 
     def start(self):
@@ -59,19 +57,26 @@ class DummyRig(Process):
         wait_for(lambda: self.frequency_hz == frequency_hz, lambda: f"{frequency_hz}: {self.frequency_hz} Hz")
 
 
+class DummyRig(Rigctld):
+    """Without `ptt` it answers that PTT is not available, as for a receiver."""
+
+    def __init__(self, folder, ptt=True, options=()):
+        super().__init__(folder, "-m", 1, *["-P", "RIG"] * ptt, *options)
+
+
 class _Relay(socketserver.StreamRequestHandler):
     def handle(self):
         tap = self.server
         with (
             contextlib.suppress(OSError),
             socket.create_connection(("127.0.0.1", tap.rig_port), 60) as connection,
-            connection.makefile("rwb", buffering=0) as rig,
+            connection.makefile("rb") as rig,
         ):
             for line in self.rfile:
                 tap.commands.append(command := line.decode().strip())
-                rig.write(f"{tap.on_command(command)}\n".encode())
+                connection.sendall(f"{tap.on_command(command)}\n".encode())
                 answer = ""
-                while "RPRT" not in answer:
+                while "RPRT" not in answer and not (answer and "chk_vfo" in command):
                     if not (more := rig.readline()):
                         return
                     answer += more.decode()
@@ -91,12 +96,15 @@ class Tap(socketserver.ThreadingTCPServer):
 
     @property
     def tunings(self):
-        return [int(command[3:]) for command in list(self.commands) if command.startswith("+F ")]
+        return [int(command.split()[-1]) for command in list(self.commands) if "set_freq" in command]
+
+    def count(self, name):
+        return sum(name in command for command in list(self.commands))
 
     def wait_for_checks(self, count=4):
         """Until the client has read the frequency that many more times."""
-        goal = self.commands.count("+f") + count
-        wait_for(lambda: self.commands.count("+f") >= goal, "the client to look at the radio")
+        goal = self.count("get_freq") + count
+        wait_for(lambda: self.count("get_freq") >= goal, "the client to look at the radio")
 
     def __exit__(self, *_):
         self.shutdown()

@@ -1,1 +1,1 @@
-"""Keeps a radio on a link's advice, through Hamlib's rigctld. docs/controllers.md gives the rules."""
+"""Keeps a radio on a link's advice or on a plan, through Hamlib's rigctld. See docs/controllers.md."""

@@ -1,0 +1,1 @@
+"""A day's frequencies for both ends of a link, chosen in advance. docs/schedule.md describes it."""
