@@ -149,7 +149,7 @@ def test_a_radio_that_is_switched_off_is_named_and_taken_up_again(station, conne
 
 def test_error_20_of_later_hamlibs_is_named_too(station):
     """Hamlib 4.6.2 gives it for every command, until it is asked for the power's state."""
-    rig, tap = station.start()
+    _, tap = station.start()
     tap.on_answer = lambda true: "get_freq:\nRPRT -20\n" if true.startswith("get_freq") else true
     station.logged("radio is switched off", "RPRT -20")
     wait_for(lambda: tap.count("get_powerstat"))

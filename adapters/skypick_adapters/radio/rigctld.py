@@ -18,7 +18,7 @@ _LACKING = (-1, -4, -11)  # how Hamlib says that a radio has no such command
 _CODES = {
     -1: "invalid parameter",
     -4: "not implemented for this radio",
-    -5: "the radio does not answer",
+    -5: "the radio does not answer; is it on?",
     -6: "the radio's port fails",
     -9: "the radio rejected it",
     -11: "not available on this radio",
