@@ -12,6 +12,7 @@ from tests.support.needs import missing
 
 MODES = {"datac0": 14, "datac1": 10, "datac3": 12}  # of freedv_api.h; all that version 1.0.5 has
 _CRC_BYTES = 2
+_TUNING_HZ = 5  # both ends are on frequency; the usual search over 50 Hz would take most of the time
 _RECEIVED_RMS = 4000  # well inside 16 bits
 
 
@@ -52,6 +53,7 @@ def _received(mode, audio):
     payloads = set()
     with _modem(mode) as modem:
         library.freedv_set_frames_per_burst(modem, 1)
+        library.freedv_set_tuning_range(modem, ctypes.c_float(-_TUNING_HZ), ctypes.c_float(_TUNING_HZ))
         frame = ctypes.create_string_buffer(library.freedv_get_bits_per_modem_frame(modem) // 8)
         at = 0
         while at + (wanted := library.freedv_nin(modem)) <= samples.size:
@@ -62,7 +64,7 @@ def _received(mode, audio):
 
 
 def delivered_share(mode, snr_db, rays, frames, seed=0):
-    """Of so many frames of random bytes, the share that arrives whole. `snr_db` is that of a ray of level 0."""
+    """The share of so many random frames that arrives whole. `snr_db` is that of a ray of level 0."""
     rng = np.random.default_rng(seed)
     with _modem(mode) as modem:
         size = _library().freedv_get_bits_per_modem_frame(modem) // 8 - _CRC_BYTES

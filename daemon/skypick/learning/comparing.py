@@ -9,7 +9,7 @@ from skypick.learning.memory import Comparison
 from skypick.report import SNR_BANDWIDTH_HZ, Report
 from skypick.selection.advice import Advice
 from skypick.selection.link import Link
-from skypick.settings.link import LinkSettings
+from skypick.selection.verdict import Verdict
 from skypick.sounding import Refusal
 
 
@@ -18,16 +18,16 @@ class _Prediction(NamedTuple):
     good: bool = False
 
 
-def channel_width_hz(settings: LinkSettings) -> float:
+def channel_width_hz(link: Link) -> float:
     """Frequencies nearer than this are one channel. A receiver passes 3 kHz, however narrow the signal."""
-    modes_hz = (mode.bandwidth_hz for mode in settings.modem_modes)
-    return max(SNR_BANDWIDTH_HZ, settings.channel_bandwidth_hz or 0, *modes_hz)
+    modes_hz = (mode.bandwidth_hz for mode in link.modes)
+    return max(SNR_BANDWIDTH_HZ, link.settings.channel_bandwidth_hz or 0, *modes_hz)
 
 
 def _candidate(report: Report, link: Link) -> int:
     """The nearest one. A controller may report its dial, which is a little off the advised frequency."""
     at = int(np.abs(link.frequency_hz - report.frequency_hz).argmin())
-    if abs(link.frequency_hz[at] - report.frequency_hz) >= channel_width_hz(link.settings):
+    if abs(link.frequency_hz[at] - report.frequency_hz) >= channel_width_hz(link):
         raise Refusal(
             "invalid",
             f"frequency_hz: {report.frequency_hz:.0f} is not a frequency of the link {link.name}; "
@@ -42,7 +42,7 @@ def _prediction(advice: Advice, at: int) -> _Prediction:
     if spectrum is None or advice.recommendation.status not in ("ok", "no_path"):
         return _Prediction()
     snr_db = float(spectrum.snr_db[at] - spectrum.snr_correction_db[at])
-    good = spectrum.reasons[at] in (None, "reported_bad")
+    good = int(spectrum.verdict[at]) in (Verdict.USABLE, Verdict.REPORTED_BAD)
     return _Prediction(round(snr_db, 2) if math.isfinite(snr_db) else None, good)
 
 
@@ -50,8 +50,7 @@ def compare(report: Report, link: Link, advice: Advice) -> Comparison:
     """Raises Refusal if the report's frequency is none of the link's."""
     at = _candidate(report, link)
     predicted = _prediction(advice, at)
-    radio = link.settings.radio
-    needed_db = radio.min_snr_db if radio else -math.inf
+    radio, needed_db = link.settings.radio, link.min_snr_db
     weaker_db = 10 * math.log10(radio.power_w / report.power_w) if radio and report.power_w else 0.0
     if report.snr_db is None:
         reported_db, served = None, False

@@ -54,9 +54,7 @@ class Learner:
         """What the reports so far say of `time`, which may lie ahead. None if they say nothing."""
         if not self._has_reports(time):
             return None
-        return Lessons(
-            time, self._correction, tuple(self._set_aside(time)), channel_width_hz(self._link.settings)
-        )
+        return Lessons(time, self._correction, tuple(self._set_aside(time)), channel_width_hz(self._link))
 
     def next_change(self, now: datetime) -> datetime | None:
         """When time alone will have changed the lessons: a channel comes back, or the correction fades."""
@@ -83,7 +81,7 @@ class Learner:
     def _keep(self, reports: Iterable[Comparison]) -> None:
         self._reports = tuple(reports)
         self._correction = Correction.fitted_to(self._reports) if self._reports else _NO_CORRECTION
-        self._set_aside_until = set_aside_until(self._reports, channel_width_hz(self._link.settings))
+        self._set_aside_until = set_aside_until(self._reports, channel_width_hz(self._link))
 
     def _has_reports(self, time: datetime) -> bool:
         return bool(self._reports) and time - KEPT_FOR < self._reports[-1].time <= time + CLOCK_AHEAD

@@ -57,7 +57,8 @@ FAMILIES: dict[Family, tuple[ModemMode, ...]] = {
     ),
 }
 
+Modes = Annotated[tuple[ModemMode, ...], Field(min_length=1, max_length=64)]
 ModemSetting = Annotated[
-    Family | Annotated[tuple[ModemMode, ...], Field(min_length=1, max_length=64)],
+    Family | Modes,
     Field(description="A family of modes, or a list of them. The link then takes the highest modem rate."),
 ]
