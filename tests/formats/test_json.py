@@ -159,8 +159,8 @@ def test_kc2g_rows_give_their_values():
         ('"SIM01"', "null", "station.code: is missing"),
         ("5.7,", "-5.7,", "fof2_mhz: must be greater than"),
         ("5.7,", "NaN,", "fof2_mhz: must be a finite number"),
-        ("5.7,", '"high",', "fof2_mhz: must be a valid number"),
-        ('"2026-03-15T12:00:00"', "null", "time: must be a date and a time"),
+        ("5.7,", '"high",', "fof2_mhz: must be a number"),
+        ('"2026-03-15T12:00:00"', "null", "time: is missing"),
     ],
 )
 def test_a_bad_kc2g_row_is_named_and_costs_only_itself(old, new, message):

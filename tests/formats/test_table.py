@@ -106,7 +106,7 @@ def test_what_is_left_open_names_the_option_that_settles_it(text, option, settle
         ("5.75,300", "3 cells where 4 are expected"),
         ("-5.75,300,200", "fof2_mhz: must be greater than"),
         ("5.75,30000,200", "h0_km: must be less than"),
-        ("5.75,NaN,200", "h0_km: is NaN"),
+        ("5.75,NaN,200", "h0_km: must be a finite number"),
         ("#DIV/0!,300,200", "fof2_mhz: must be a number (got '#DIV/0!')"),
         ('"5.75,300,200', "2 cells where 4 are expected"),
         pytest.param("9" * 70_000, "cells where 4 are expected", id="overlong"),

@@ -52,7 +52,7 @@ def test_a_dotted_date_is_day_first_and_a_slashed_one_needs_the_option():
         ("2026-03-15 13:00 PM", "1 to 12 with AM or PM"),
         ("2026-03-15 12:00 EST", "time zone is not known"),
         ("12:00", "the date is missing"),
-        ("46096.5", "a date and a time of day are needed"),
+        ("61114.5", "a date and a time of day are needed"),
         ("2026031512", "epoch seconds or a date and an hour"),
         (float("nan"), "must be a date and a time"),
         (True, "must be a date and a time"),

@@ -14,6 +14,8 @@ STDOUT = Path("-")
 # A spreadsheet set to another list separator starts a new cell at a semicolon, even inside quotes.
 _FORMULA = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
 
+_FEWEST_COLUMNS = 8
+
 WriteRow = Callable[[Mapping[str, object]], None]
 
 
@@ -30,7 +32,9 @@ def is_replaceable(path: Path, columns: Sequence[str]) -> bool:
     if path == STDOUT or not path.is_file():
         return True
     with contextlib.suppress(OSError), path.open(encoding="utf-8-sig", errors="replace") as file:
-        return file.readline(2000).strip() in ("", ",".join(columns))
+        labels = file.readline(2000).strip().split(",")
+        # An earlier version wrote fewer columns.
+        return labels == [""] or labels == list(columns[: max(len(labels), _FEWEST_COLUMNS)])
     return False
 
 

@@ -15,7 +15,7 @@ from skypick.settings import ClientSettings
 from skypick_adapters.feeds.letters import Letter
 from skypick_adapters.feeds.pile import MOST_LETTERS
 from skypick_adapters.mqtt import Topics
-from skypick_adapters.state import state_dir, write_atomically
+from skypick_adapters.system.files import state_dir, write_atomically
 
 log = structlog.get_logger()
 

@@ -12,7 +12,7 @@ from skypick.sounding import Refusal, Sounding
 from skypick_adapters.feeds.dispatch import Dispatch, off_the_loop
 from skypick_adapters.feeds.fetch import Address, Fetcher, FetchError
 from skypick_adapters.formats import ReadOptions, read_bytes
-from skypick_adapters.formats.table.giro import looks_like_giro
+from skypick_adapters.formats.table.listings import looks_like_listing
 
 _HEAD_BYTES = 2**15
 _FIRST_RECONNECT_S = 15  # a request that never arrived has cost the server nothing
@@ -71,7 +71,7 @@ class Poller:
     async def _take(self, body: bytes) -> None:
         """Raises FetchError."""
         where, fresh, news = self._address.shown, set(), False
-        is_feed = looks_like_giro(
+        is_feed = looks_like_listing(
             body[:_HEAD_BYTES].decode("latin-1")
         )  # an hour without soundings has no row
         async for record in off_the_loop(read_bytes(body, self._options)):

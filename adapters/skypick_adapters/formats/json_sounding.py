@@ -1,38 +1,47 @@
-"""skypick's own JSON sounding."""
+"""Soundings in JSON: skypick's own, under any name that a table's column may have, and the KC2G feed's."""
 
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from skypick import limits
-from skypick.sounding import Refusal, Sounding, Trace
+from skypick.sounding import Refusal, Sounding, Trace, TrueProfile
 from skypick.time_zones import parse_zone
-from skypick_adapters.formats.json_stream import Conflict, JsonObject
-from skypick_adapters.formats.names import Column, identify
-from skypick_adapters.formats.numbers import is_blank, parse_quantity
+from skypick_adapters.formats.json_stream import Conflict, JsonObject, json_objects
+from skypick_adapters.formats.names import POINT_FIELDS, SCALAR_FIELDS, TIME_FIELDS, Column, identify
+from skypick_adapters.formats.numbers import parse_quantity
 from skypick_adapters.formats.options import Origin, ReadOptions
-from skypick_adapters.formats.records import LAYER_FIELDS, located, stated_sounding, too_many_points
-from skypick_adapters.formats.times import join_date, parse_time
+from skypick_adapters.formats.records import (
+    located,
+    scaled_sounding,
+    stated_sounding,
+    too_many_points,
+    unless_nan,
+)
+from skypick_adapters.formats.times import clock_of, day_of, join_date, lacks_date, parse_time
+from skypick_adapters.formats.values import read_value, with_derived
 
-_TRACES = ("trace", "f1_trace")
-_NUMBERS = frozenset(Sounding.model_fields) - {"station", "time", "simulated", *_TRACES}
+_TRACES = ("trace", "f1_trace", "e_trace")
 _OWN_NAMES = {name: identify(name) or Column(name) for name in (*Sounding.model_fields, *Trace.model_fields)}
-# Only these may go by a table's column names. Any other key is unknown, and so is ignored.
-_ALIASED = frozenset(["station", "time", "date", "zone", *LAYER_FIELDS, "frequency_mhz", "virtual_height_km"])
 
 _Entries = dict[str, tuple[Column, Any]]
 
 
 def _entries(record: JsonObject) -> _Entries:
     """The known fields that have a value. A field's own name goes before any other name for it."""
-    entries: _Entries = {}
+    own: _Entries = {}
+    others: _Entries = {}
     for key, value in record.items():
-        column = _OWN_NAMES.get(key)
-        if column is None:
-            column = identify(key)
-            if column is None or column.field not in _ALIASED or (column.field in record and key != "date"):
-                continue
-        if value is not None and value != "":
-            entries[column.field] = (column, Conflict() if column.field in entries else value)
-    return entries
+        if value is None or value == "":
+            continue
+        if column := _OWN_NAMES.get(key):
+            own[column.field] = (column, value)
+        elif (column := identify(key)) and (
+            not isinstance(value, dict | list) or column.field in Trace.model_fields
+        ):
+            agrees = column.field not in others or others[column.field][1] == value
+            others[column.field] = (column, value if agrees else Conflict())
+    return others | own
 
 
 def _value(entries: _Entries, field: str) -> Any:
@@ -42,59 +51,123 @@ def _value(entries: _Entries, field: str) -> Any:
     return value
 
 
+def _as_text(value: object) -> str:
+    return f"{value:.15g}" if isinstance(value, float) else str(value).strip()[:100]
+
+
 def _time(entries: _Entries, options: ReadOptions) -> object:
-    value, day = _value(entries, "time"), entries.get("date", (None, None))[1]
-    if isinstance(day, str) and isinstance(value, str | None):
-        value = join_date(day.strip(), (value or "").strip())
+    value = _value(entries, "time")
+    if value is None or lacks_date(_as_text(value)) or (isinstance(value, float) and value < 1e6):
+        parts = {field: _as_text(_value(entries, field)) for field in TIME_FIELDS if field in entries}
+        day = day_of(parts)
+        clock = clock_of(parts, entries["time"][0].unit if value is not None else None)
+        value = f"{join_date(day, clock)} {parts.get('am_pm', '')}".strip() if day else value
     if value is None:
         if options.time is None:
             raise Refusal("invalid", "time: is missing")
         return options.time
-    named = (entries.get("time") or entries["date"])[0].zone
-    if not parse_zone(named) and "zone" in entries:
-        named = str(entries["zone"][1]).removesuffix(".0")[:80]
-    return parse_time(value, options, named)
+    columns = [entries[field][0] for field in ("time", "hour", "date") if field in entries]
+    zone = next((column.zone for column in columns if column.zone), "")
+    if not parse_zone(zone) and "zone" in entries:
+        zone = _as_text(entries["zone"][1])
+    if order := next((column.order for column in columns if column.order), None):
+        options = replace(options, date_order=order)
+    return parse_time(value, options, zone)
+
+
+def _list(name: str, points: object) -> list[object]:
+    if not isinstance(points, list):
+        raise Refusal("invalid", f"{name}: {'is missing' if points is None else 'must be a list'}")
+    if len(points) > limits.TRACE_POINTS:
+        raise too_many_points()
+    return points
 
 
 def _trace(name: str, value: object, options: ReadOptions) -> JsonObject:
+    """As in a table, a point with no reading is left out."""
     if not isinstance(value, dict):
         raise Refusal("invalid", f"{name}: must be an object with frequency_mhz and virtual_height_km")
     entries = _entries(value)
-    trace = {field: _value(entries, field) for field in Trace.model_fields if field in entries}
-    for field in ("frequency_mhz", "virtual_height_km"):
-        if not isinstance(points := trace.get(field), list):
-            raise Refusal(
-                "invalid", f"{name}.{field}: {'is missing' if points is None else 'must be a list'}"
-            )
-        if len(points) > limits.TRACE_POINTS:
-            raise too_many_points()
-        unit = entries[field][0].unit
-        if unit != _OWN_NAMES[field].unit or set(map(type, points)) != {float}:
-            trace[field] = [
-                parse_quantity(f"{name}.{field}[{index}]", point, unit, options.frequency_unit)
-                for index, point in enumerate(points)
-            ]
-    return trace
+    lists = {field: _value(entries, field) for field in Trace.model_fields if field in entries}
+    gaps: set[int] = set()
+    for field in POINT_FIELDS:
+        points, lists[field] = _list(f"{name}.{field}", lists.get(field)), []
+        for index, point in enumerate(points):
+            try:
+                lists[field].append(number := read_value(entries[field][0], point, options.frequency_unit))
+            except Refusal as refusal:
+                raise Refusal(
+                    refusal.reason, refusal.detail.replace(field, f"{name}.{field}[{index}]", 1)
+                ) from None
+            if number is None:
+                gaps.add(index)
+    if gaps and len({len(each) if isinstance(each, list) else -1 for each in lists.values()}) == 1:
+        return {field: [v for at, v in enumerate(each) if at not in gaps] for field, each in lists.items()}
+    return lists
 
 
-def read_json_sounding(line: int, record: JsonObject, origin: Origin) -> Sounding | Refusal:
+def _profile(value: object) -> JsonObject:
+    if not isinstance(value, dict):
+        raise Refusal("invalid", "profile: must be an object with height_km and plasma_frequency_mhz")
+    return {
+        field: [
+            point
+            if isinstance(point, float)
+            else parse_quantity(f"profile.{field}[{at}]", point, None, "mhz")
+            for at, point in enumerate(_list(f"profile.{field}", value.get(field)))
+        ]
+        for field in TrueProfile.model_fields
+    }
+
+
+def _read_fields(record: JsonObject, origin: Origin, fields: JsonObject) -> _Entries:
+    """Fills `fields` as far as it gets. Raises Refusal."""
     entries, options = _entries(record), origin.options
+    station = _value(entries, "station")
+    if isinstance(station, float) and station.is_integer():
+        station = _as_text(station)
+    fields["station"] = origin.station if station is None else station
+    fields["time"] = _time(entries, options)
+    scalars = [field for field in entries if field in SCALAR_FIELDS]
+    if "d_km" in scalars and {"md", "mufd_mhz"}.isdisjoint(scalars):  # Another program's "d".
+        scalars.remove("d_km")
+    fields |= with_derived(
+        {
+            field: read_value(entries[field][0], _value(entries, field), options.frequency_unit)
+            for field in scalars
+        }
+    )
+    fields |= {name: _trace(name, _value(entries, name), options) for name in _TRACES if name in entries}
+    if "trace" not in fields and all(isinstance(entries.get(f, (0, 0))[1], list) for f in POINT_FIELDS):
+        fields["trace"] = _trace("trace", record, options)
+    if "profile" in entries:
+        fields["profile"] = _profile(_value(entries, "profile"))
+    if "simulated" in entries:
+        fields["simulated"] = _value(entries, "simulated")
+    return entries
+
+
+def _read_record(where: str, record: JsonObject, origin: Origin) -> Sounding | Refusal:
+    """A row of the KC2G feed has an object for its station, and times in UTC without saying so."""
     fields: JsonObject = {}
+    site, finish = record.get("station"), stated_sounding
     try:
-        station = _value(entries, "station")
-        if isinstance(station, float) and station.is_integer():
-            station = f"{station:.0f}"
-        fields["station"] = origin.station if station is None else station
-        fields["time"] = _time(entries, options)
-        for field, (column, _) in entries.items():
-            if field in _NUMBERS:
-                value = _value(entries, field)
-                if not (isinstance(value, str) and is_blank(value.strip())):
-                    fields[field] = parse_quantity(field, value, column.unit, options.frequency_unit)
-            elif field in _TRACES:
-                fields[field] = _trace(field, _value(entries, field), options)
-            elif field == "simulated":
-                fields[field] = _value(entries, field)
+        if isinstance(site, dict) and ("cs" in record or "fof2" in record):
+            # The feed mixes stations, so a row without a code must not take the file's name.
+            if not site.get("code"):
+                raise Refusal("invalid", "station.code: is missing")
+            place = {name: site.get(name) for name in ("latitude", "longitude")}
+            record = record | place | {"station": site["code"], "tz": "UTC"}
+            origin, finish = (
+                Origin(ReadOptions(date_order=origin.options.date_order, frequency_unit="mhz")),
+                scaled_sounding,
+            )
+        entries = _read_fields(record, origin, fields)
     except Refusal as refusal:
-        return located(f"line {line}", refusal, fields)
-    return stated_sounding(f"line {line}", fields)
+        return located(where, refusal, fields)
+    return unless_nan(where, finish(where, fields), entries)
+
+
+def read_json(pieces: Iterable[str], origin: Origin) -> Iterator[Sounding | Refusal]:
+    for item in json_objects(pieces):
+        yield item if isinstance(item, Refusal) else _read_record(f"line {item[0]}", item[1], origin)

@@ -28,7 +28,24 @@ _THOUSANDS = {
 }
 _WITH_UNIT = re.compile(r"(.*\d)\s*(\D+)")
 _BLANKS = frozenset(
-    ["", "-", "--", "---", "–", "—", "n/a", "#n/a", "na", "null", "none", "нет", "н/д", "#н/д"]
+    [
+        "",
+        "-",
+        "--",
+        "---",
+        "----",
+        "-----",
+        "–",
+        "—",
+        "n/a",
+        "#n/a",
+        "na",
+        "null",
+        "none",
+        "нет",
+        "н/д",
+        "#н/д",
+    ]
 )
 _HIGHEST_MHZ = 40
 
@@ -40,6 +57,8 @@ def is_blank(text: str) -> bool:
 
 def to_number(text: str) -> float | None:
     """None if the text is not a number. A lone comma or point is the decimal mark."""
+    if text.isascii() and text.replace(".", "", 1).isdigit() and len(text) <= 40:  # Nearly every cell.
+        return float(text)
     text = text.strip().replace("−", "-")
     if len(text) > 40:
         return None
@@ -67,6 +86,13 @@ def parse_quantity(field: str, value: object, unit: str | None, assumed: Frequen
             printable(repr(value), 40) if isinstance(value, str) else "null" if value is None else "a group"
         )
         raise Refusal("invalid", f"{field}: must be a number (got {shown})")
+    return in_field_unit(field, number, unit, assumed, value)
+
+
+def in_field_unit(
+    field: str, number: float, unit: str | None, assumed: FrequencyUnit | None, written: object
+) -> float:
+    """The second half of `parse_quantity`, for a value that is already known to be this number."""
     wanted = field.partition("[")[0].rpartition("_")[2]
     if wanted == "mhz" and (unit := unit or assumed) is None and _HIGHEST_MHZ < number < float("inf"):
         raise Refusal(
@@ -78,6 +104,6 @@ def parse_quantity(field: str, value: object, unit: str | None, assumed: Frequen
         return number
     if unit not in _PER_FIELD_UNIT.get(wanted, {}):
         raise Refusal("invalid", f"{field}: cannot be in {unit}")
-    if isinstance(value, str) and unit in _THOUSANDS and _THOUSANDS[unit].match(value):
+    if isinstance(written, str) and unit in _THOUSANDS and _THOUSANDS[unit].match(written):
         number = float(round(number * 1000))
     return number / _PER_FIELD_UNIT[wanted][unit]

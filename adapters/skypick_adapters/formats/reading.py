@@ -8,14 +8,12 @@ from pathlib import Path
 from skypick.sounding import Refusal, Sounding
 from skypick_adapters.formats.decoding import decode_pieces
 from skypick_adapters.formats.files import PIECE_BYTES, check_size, file_pieces, saved_at
-from skypick_adapters.formats.json_sounding import read_json_sounding
-from skypick_adapters.formats.json_stream import json_objects
-from skypick_adapters.formats.kc2g import is_kc2g_row, read_kc2g_row
+from skypick_adapters.formats.json_sounding import read_json
 from skypick_adapters.formats.options import Origin, ReadOptions
 from skypick_adapters.formats.sao.layout import looks_like_sao
 from skypick_adapters.formats.sao.text import read_sao
 from skypick_adapters.formats.sao.xml import read_saoxml
-from skypick_adapters.formats.table.giro import looks_like_giro, read_giro
+from skypick_adapters.formats.table.listings import looks_like_listing, read_listing
 from skypick_adapters.formats.table.scanner import read_table
 
 _Reader = Callable[[Iterable[str], Origin], Iterator[Sounding | Refusal]]
@@ -28,23 +26,14 @@ _XML_OPENING = re.compile(r"\s*<(?:[?!]|html|SAORecord)", re.IGNORECASE)
 _JSON_LINE = re.compile(r'^[ \t\[]{0,16}\{\s{0,64}"', re.MULTILINE)
 
 
-def _read_json(pieces: Iterable[str], origin: Origin) -> Iterator[Sounding | Refusal]:
-    for item in json_objects(pieces):
-        if isinstance(item, Refusal):
-            yield item
-        else:
-            line, record = item
-            yield (read_kc2g_row if is_kc2g_row(record) else read_json_sounding)(line, record, origin)
-
-
 _FORMATS: tuple[tuple[Callable[[str], object], _Reader], ...] = (
-    (_JSON_OPENING.match, _read_json),
+    (_JSON_OPENING.match, read_json),
     (_XML_OPENING.match, read_saoxml),
     (looks_like_sao, read_sao),
-    (looks_like_giro, read_giro),
+    (looks_like_listing, read_listing),
     # These two are told by what follows a damaged opening.
     (re.compile("<SAORecord").search, read_saoxml),
-    (_JSON_LINE.search, _read_json),
+    (_JSON_LINE.search, read_json),
 )
 """Each format's test of the first 32,768 characters, and its reader. Anything else is read as a table."""
 

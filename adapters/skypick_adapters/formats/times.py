@@ -1,11 +1,14 @@
 """Dates and times as people and programs write them. A form with two readings is refused."""
 
+import math
 import re
+from collections.abc import Mapping
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
 from skypick.sounding import Refusal
 from skypick.time_zones import parse_zone
 from skypick.validation import printable
+from skypick_adapters.formats.names import CLOCK_PARTS, DATE_PARTS
 from skypick_adapters.formats.options import DateOrder, ReadOptions
 from skypick_adapters.formats.zones import UNKNOWN, stated_zone, without_zone, zone_in
 
@@ -27,7 +30,16 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>.*)"
 )
 _COMPACT = re.compile(r"((?:19|20)\d{6})[t_ ]?(\d\d)(\d\d)(\d\d)?(\D.*)?")
-_EPOCH = re.compile(r"\d{9,10}(?:[.,]\d+)?|\d{13}")
+_EPOCH = re.compile(r"(?:\d{9,10}|\d{13})(?:[.,]\d+)?")
+_DATE_AND_HOUR = re.compile(r"20[0-3]\d(0[1-9]|1[0-2])[0-3]\d[0-2]\d")
+_STAMP = re.compile(r"(19[3-9]\d|20\d\d)((?!000)[0-2]\d\d|3[0-6]\d)[_ t]?([01]\d|2[0-3])([0-5]\d)?([0-5]\d)?")
+_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
+_SERIAL_ZERO = datetime.combine(date(1899, 12, 30), time())
+_BARE_CLOCK = re.compile(
+    r"(?P<digits>\d{4}|\d{6}|\d\d?(?:[.:-]\d\d){2}|\d\d?[:-]\d\d)(?P<zone> ?[^\W\d].*|\+.*)?"
+)
+_DATE_AND_DIGITS = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[t_ ](\d{4}(?:\d\d)?(?:\D.*)?)")
+_ISO_UTC = re.compile(r"(?:19|20)\d\d-\d\d-\d\dT[012]\d:\d\d:\d\d(?:\.\d{3})?Z")
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d\d?)\2(\d\d?)")
 _DAY_OF_YEAR = re.compile(r"(.{10}) [-(]?(\d{3})\)?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)")
@@ -36,6 +48,8 @@ _DAY_MONTH_NAME = re.compile(
 )
 _MONTH_NAME_DAY = re.compile(r"(?:\w{3,9}, )?(?P<month>[^\W\d]+)\.? (?P<day>\d\d?),? (?P<year>\d{4})")
 _ABBREVIATION = re.compile(r"(?i)(?!m?lt$|l[sm]t$)[a-z]{2,4}t")
+_OPENS_WITH_CLOCK = re.compile(r"\d\d?:\d\d")
+_MIDNIGHT = re.compile(r"[T ]0?0:00(:00)?Z?$")
 _IN_STEP = timedelta(minutes=20)
 _NO_OPTIONS = ReadOptions()
 _EXAMPLE = "write it as 2026-03-15T12:00:00Z"
@@ -75,11 +89,36 @@ def _parse_date(text: str, order: DateOrder | None) -> date:
     raise ValueError(f"the date is {'in no known form' if text else 'missing'}; {_EXAMPLE}")
 
 
-def _from_epoch(text: str) -> datetime:
-    if re.fullmatch(r"20[0-3]\d(0[1-9]|1[0-2])[0-3]\d[0-2]\d", text):
+def _latest_year() -> int:
+    """A bare number that would be a later time than this is some other count. The clock may not be set."""
+    return max(2030, datetime.now(UTC).year + 1)
+
+
+def _from_stamp(text: str) -> str | None:
+    """Year, day of the year and time run together, as in the names of a Digisonde's files."""
+    if found := _STAMP.fullmatch(text):
+        return f"{found[1]}-{found[2]} {found[3]}:{found[4] or '00'}:{found[5] or '00'}"
+    return None
+
+
+def _from_epoch(text: str) -> datetime | None:
+    """None if the digits can only be a stamp."""
+    seconds = float(text.replace(",", "."))
+    when = datetime.fromtimestamp(seconds / 1000 if seconds >= 1e12 else seconds, UTC)
+    stamp = _from_stamp(text)
+    if stamp and when.year > _latest_year():
+        return None
+    if stamp or when.year > _latest_year() or _DATE_AND_HOUR.fullmatch(text):
         raise Refusal("ambiguous", f"time: {text} may be epoch seconds or a date and an hour; {_EXAMPLE}")
-    seconds = int(text) / 1000 if text.isdigit() and len(text) == 13 else float(text.replace(",", "."))
-    return datetime.fromtimestamp(seconds, UTC)
+    return when
+
+
+def _from_serial(text: str) -> datetime | None:
+    """A spreadsheet's count of days, which is what it saves of a time in a cell formatted as a number."""
+    if not _SERIAL.fullmatch(text):
+        return None
+    wall = _SERIAL_ZERO + timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
+    return wall if 1970 <= wall.year <= _latest_year() else None
 
 
 def _may_be_span(clock: re.Match[str]) -> bool:
@@ -99,7 +138,13 @@ def _zone_after_clock(text: str) -> str:
 
 def _read_text(text: str, order: DateOrder | None) -> tuple[datetime, str]:
     """The time on the wall, and the zone that follows it, if any."""
-    if compact := _COMPACT.fullmatch(text):
+    if wall := _from_serial(text):
+        return wall, ""
+    if apart := _DATE_AND_DIGITS.fullmatch(text):
+        text = f"{apart[1]} {_as_clock(apart[2])}"
+    elif stamp := _from_stamp(text):
+        text = stamp
+    elif compact := _COMPACT.fullmatch(text):
         text = f"{compact[1]} {compact[2]}:{compact[3]}:{compact[4] or '00'}{compact[5] or ''}"
     clock = _CLOCK.search(text)
     if clock is None:
@@ -170,14 +215,14 @@ def parse_time(
     in doubt. `expected` is when the record was due, going by those before it.
     """
     try:
-        if isinstance(value, float) and _EPOCH.fullmatch(f"{value:.0f}"):
-            return datetime.fromtimestamp(value / 1000 if value >= 1e12 else value, UTC)
-        text = f"{value:.0f}" if isinstance(value, float) and value.is_integer() else value
+        text = repr(value).removesuffix(".0") if isinstance(value, float) and math.isfinite(value) else value
         if not isinstance(text, str) or len(text) > 80:
             raise ValueError(f"must be a date and a time, or epoch seconds; {_EXAMPLE}")
+        if _ISO_UTC.fullmatch(text) and text[11:13] != "24":  # The usual form, and the quickest.
+            return datetime.fromisoformat(text)
         text = " ".join(text.lower().split())
-        if _EPOCH.fullmatch(text):
-            return _from_epoch(text)
+        if _EPOCH.fullmatch(text) and (epoch := _from_epoch(text)):
+            return epoch
         wall, own_zone = _read_text(text, options.date_order)
         return _in_utc(wall, _zone(own_zone or zone, options.time_zone), own_zone or zone, expected)
     except (ValueError, OverflowError, OSError) as error:
@@ -186,19 +231,46 @@ def parse_time(
 
 
 def _as_clock(text: str) -> str:
-    if re.fullmatch(r"\d\d?([.:-]\d\d){1,2}|\d{4}|\d{6}", text) and not re.fullmatch(r"\d\d?\.\d\d", text):
-        return ":".join(re.findall(r"\d\d?", text))
-    return text
+    """`1200Z` or `12.00.00` with colons. `12.30` stays, as it may be decimal hours."""
+    found = _BARE_CLOCK.fullmatch(text)
+    return ":".join(re.findall(r"\d\d?", found["digits"])) + (found["zone"] or "") if found else text
 
 
 def lacks_date(clock: str) -> bool:
     """Whether a time field is empty, or holds only a time of day."""
-    return not clock or re.match(r"\d\d?:\d\d", _as_clock(clock)) is not None
+    return not clock or _OPENS_WITH_CLOCK.match(_as_clock(clock)) is not None
+
+
+def day_of(parts: Mapping[str, str]) -> str:
+    """The date among a record's time fields, whole or in parts. A field with no value is empty or absent."""
+    if "date" in parts or not any(map(parts.get, DATE_PARTS)):
+        return parts.get("date", "")
+    year, month, day, day_of_year = (parts.get(name, "") for name in DATE_PARTS)
+    if day_of_year and not (month and day):
+        return f"{year:0>4}-{day_of_year:0>3}"
+    return f"{year:0>4}-{month}-{day}" if month.isdigit() else f"{day} {month} {year}"
+
+
+def clock_of(parts: Mapping[str, str], form: str | None) -> str:
+    """The time among a record's time fields, with or without a date. `form` is the time column's unit."""
+    if "hour" not in parts or re.search(r"[1-9]\d?:\d\d|:\d?[1-9]", parts.get("date", "")):
+        clock = parts.get("time", "")
+        return clock.zfill(len(form)) if form and form.startswith("hh") and clock.isdigit() else clock
+    cells = [parts.get(name, "0") for name in CLOCK_PARTS]
+    if not cells[0] or (":" in cells[0] and "minute" not in parts):
+        return cells[0]
+    return ":".join(f"{cell or '?':0>2}" for cell in cells)
 
 
 def join_date(day: str, clock: str) -> str:
-    """One text from a date field and a time field, either of which may already hold both."""
+    """One text from a date field and a time field, either of which may already hold both. Raises Refusal."""
+    if day and clock and (midnight := _from_serial(day)):
+        if re.fullmatch(r"0(?:[.,]\d+)?", clock):  # The same spreadsheet's part of a day.
+            return day[:5] + clock[1:]
+        day = f"{midnight:%Y-%m-%d}"
+    elif day and _SERIAL.fullmatch(clock):
+        raise Refusal("invalid", f"time: {clock} is no time of day; write it as 12:00:00")
     if not clock or not lacks_date(clock):
         return clock or day
     # A spreadsheet writes a bare date with a midnight after it.
-    return f"{re.sub(r'[T ]0?0:00(:00)?Z?$', '', day)} {_as_clock(clock)}".strip()
+    return f"{_MIDNIGHT.sub('', day)} {_as_clock(clock)}".strip()

@@ -13,6 +13,8 @@ Line = tuple[int, str]
 _COLUMNS = 120
 _DESCRIPTION = 2
 _LETTER_GROUPS = (54, 55)
+_SPARE_GROUPS = (17, 18, 19, 20, 21, 51, 52, 53)
+"""The E trace and the profile, which a record can do without."""
 _FIRST_VERSION_4 = 2
 _MOST_LINES = 5000
 WIDTHS = dict.fromkeys(range(1, 61), 8) | {
@@ -87,7 +89,8 @@ def _cut_off(group: int) -> Refusal:
     return Refusal("unreadable", f"the record is cut off in group {group}")
 
 
-def _take_text(group: int, count: int, lines: deque[Line]) -> str:
+def _take_text(group: int, count: int, lines: deque[Line], faults: list[Refusal]) -> str:
+    """A spare group with a line of the wrong length has question marks there; the fault joins `faults`."""
     width = WIDTHS[group]
     full = 16 * width if width == 7 else _COLUMNS - _COLUMNS % width
     left, whole = count * width, ""
@@ -103,7 +106,11 @@ def _take_text(group: int, count: int, lines: deque[Line]) -> str:
                 raise _cut_off(group)
             if width > 1:
                 cause = f"group {group} needs {wanted} characters on line {number}, which has {len(text)}"
-                raise Refusal("unreadable", cause)
+                faults.append(Refusal("unreadable", cause))
+                # A line with no number in it belongs to a later group, so one of this group's is lost.
+                if group not in _SPARE_GROUPS or not (width < 8 or "." in text):
+                    raise faults[0]
+                text = "?" * wanted
             text = text.ljust(wanted)[:wanted]
         whole += text
         left -= wanted
@@ -114,6 +121,7 @@ def take_groups(counts: list[int], lines: deque[Line]) -> Iterator[tuple[int, st
     """Each group's number and its text as one line, taken off the front of `lines`. Raises Refusal."""
     if counts[-1] < _FIRST_VERSION_4:
         raise Refusal("unreadable", "the index says SAO 3, whose columns differ; only SAO 4 is read")
+    faults: list[Refusal] = []
     for group in compress(WIDTHS, counts):
         count = counts[group - 1]
         if group == _DESCRIPTION:
@@ -123,6 +131,8 @@ def take_groups(counts: list[int], lines: deque[Line]) -> Iterator[tuple[int, st
             yield group, "\n".join(text)
         # With no letter for any value, the line was blank.
         elif group not in _LETTER_GROUPS or (lines and not _DIGIT.search(lines[0][1])):
-            yield group, _take_text(group, count, lines)
+            yield group, _take_text(group, count, lines, faults)
     if any(counts[len(WIDTHS) : -1]):
         lines.clear()
+    if faults and lines:  # Not one damaged line, then, but groups that are out of step.
+        raise faults[0]

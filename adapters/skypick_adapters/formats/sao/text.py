@@ -2,38 +2,42 @@
 
 import re
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
-from skypick.sounding import Refusal, Sounding, Trace
+from skypick.sounding import Refusal, Sounding, Trace, TrueProfile
 from skypick_adapters.formats.decoding import numbered_lines
 from skypick_adapters.formats.options import Origin
-from skypick_adapters.formats.records import (
-    BOUND_LETTERS,
-    artist_confidence,
-    located,
-    m3000_from,
-    says_simulated,
-    scaled_sounding,
-    scaled_trace,
-)
+from skypick_adapters.formats.records import located, scaled_sounding
 from skypick_adapters.formats.sao.layout import WIDTHS, Line, blocks, take_groups
-from skypick_adapters.formats.sao.traces import f_traces
+from skypick_adapters.formats.sao.traces import (
+    FOE_PREDICTED,
+    Numbers,
+    artist_confidence,
+    f_traces,
+    plasma_frequencies_mhz,
+    says_simulated,
+    scaled_trace,
+    true_profile,
+    unless_damaged,
+)
+from skypick_adapters.formats.values import BOUND_LETTERS, m3000_from
 
 _Groups = dict[int, str]
 
 _PLACE, _DESCRIPTION, _TIME, _CHARACTERISTICS, _FLAGS, _EDITS, _QUALIFIERS = 1, 2, 3, 4, 5, 41, 54
-_F2_GROUPS, _F1_GROUPS = (7, 9, 11), (12, 14, 16)  # Ordinary wave: heights, amplitudes, frequencies.
+# Ordinary wave: heights, amplitudes, frequencies.
+_F2_GROUPS, _F1_GROUPS, _E_GROUPS = (7, 9, 11), (12, 14, 16), (17, 19, 21)
+_TRUE_HEIGHTS, _PLASMA_FREQUENCIES, _DENSITIES = 51, 52, 53
 _PLACE_FIELDS = ("gyrofrequency_mhz", "dip_deg", "latitude_deg", "longitude_deg")
-_SLOTS = {"fof2_mhz": 1, "foe_mhz": 9, "spread_f_mhz": 22, "hmf2_km": 32, "yf2_km": 37}
+_SLOTS = {"fof2_mhz": 1, "foe_mhz": 9, "spread_f_mhz": 22, "hmf2_km": 32, "yf2_km": 37, "b0_km": 41, "b1": 42}
 _MD_SLOT, _MUFD_SLOT, _D_SLOT = 3, 4, 24
 _PREDICTED = ("2", "3", "6", "7")
-_FOE_PREDICTED = "2"
 _CELLS = {width: re.compile("." * width) for width in set(WIDTHS.values())}
 _PLAIN = re.compile(r"[ 0-9.-]*")
-_NUMBER = re.compile(r" *-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)")
+_NUMBER = re.compile(r" *-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][+-][0-9])?")
 _STAMP = re.compile(r"[A-Za-z]{2}" + "".join(rf"([0-9]{{{width}}})" for width in (4, 3, 2, 2, 2, 2, 2)))
 _URSI_CODE = re.compile(r"[^,/]*/ ?([\w\ufffd]*) *(?:[,|]|$)")
 _CONVERTED = re.compile(r"(?:IONFM|UFOFH) CONVERTED TO SAO")
@@ -48,7 +52,7 @@ def _number(cell: str, group: int, position: int) -> float | None:
     raise Refusal("unreadable", f"group {group}, value {position}: {cell.strip()!r} is not a number")
 
 
-def _numbers(groups: _Groups, group: int) -> Sequence[float | None]:
+def _numbers(groups: _Groups, group: int) -> Numbers:
     text = groups.get(group, "")
     cells = _CELLS[WIDTHS[group]].findall(text)
     if _PLAIN.fullmatch(text):
@@ -95,7 +99,7 @@ def _measured(groups: _Groups, slot: int) -> float | None:
 
 def _characteristics(groups: _Groups) -> dict[str, float | None]:
     fields = {name: _measured(groups, slot) for name, slot in _SLOTS.items()}
-    if _cell(groups, _FLAGS, 1).strip() == _FOE_PREDICTED:
+    if _cell(groups, _FLAGS, 1).strip() == FOE_PREDICTED:
         fields["foe_mhz"] = None
     md, mufd_mhz = _measured(groups, _MD_SLOT), _measured(groups, _MUFD_SLOT)
     d_km = _number(_cell(groups, _CHARACTERISTICS, _D_SLOT), _CHARACTERISTICS, _D_SLOT)
@@ -111,6 +115,11 @@ def _trace(groups: _Groups, heights: int, amplitudes: int, frequencies: int) -> 
     return scaled_trace(_numbers(groups, frequencies), _numbers(groups, heights), filled)
 
 
+def _profile(groups: _Groups) -> TrueProfile | None:
+    plasma_mhz = _numbers(groups, _PLASMA_FREQUENCIES) or plasma_frequencies_mhz(_numbers(groups, _DENSITIES))
+    return true_profile(_numbers(groups, _TRUE_HEIGHTS), plasma_mhz, _cell(groups, _FLAGS, 2))
+
+
 def _read_record(where: str, counts: list[int], lines: deque[Line], origin: Origin) -> Sounding | Refusal:
     groups: _Groups = {_DESCRIPTION: ""}
     fields: dict[str, Any] = {}
@@ -124,8 +133,11 @@ def _read_record(where: str, counts: list[int], lines: deque[Line], origin: Orig
             raise Refusal("unreadable", "the index lacks group 3 (time) or group 4 (characteristics)")
         description = groups[_DESCRIPTION]
         fields |= dict(zip(_PLACE_FIELDS, _numbers(groups, _PLACE), strict=False))
+        fields["gyrofrequency_mhz"] = fields.get("gyrofrequency_mhz") or None
         fields |= _characteristics(groups)
         fields |= f_traces(_trace(groups, *_F2_GROUPS), _trace(groups, *_F1_GROUPS), fields)
+        fields["e_trace"] = unless_damaged(lambda: _trace(groups, *_E_GROUPS))
+        fields["profile"] = unless_damaged(lambda: _profile(groups))
         fields["confidence"] = artist_confidence(description, _cell(groups, _FLAGS, 10))
         fields["simulated"] = says_simulated(description)
     except Refusal as refusal:

@@ -9,28 +9,30 @@ from xml.parsers.expat import ErrorString
 from defusedxml.ElementTree import ParseError, fromstring
 
 from skypick import limits
-from skypick.sounding import Refusal, Sounding, Trace
+from skypick.sounding import Refusal, Sounding, Trace, TrueProfile
 from skypick_adapters.formats.cursor import Cursor
 from skypick_adapters.formats.numbers import is_blank, parse_quantity, to_number
 from skypick_adapters.formats.options import Origin
-from skypick_adapters.formats.records import (
-    BOUND_LETTERS,
+from skypick_adapters.formats.records import located, scaled_sounding, too_many_points
+from skypick_adapters.formats.sao.traces import (
+    DENSITY_PER_CM3_AT_1_MHZ,
+    FOE_PREDICTED,
     artist_confidence,
-    is_placeholder,
-    located,
-    m3000_from,
+    f_traces,
+    plasma_frequencies_mhz,
     says_simulated,
-    scaled_sounding,
     scaled_trace,
-    too_many_points,
+    true_profile,
+    unless_damaged,
 )
-from skypick_adapters.formats.sao.traces import f_traces
 from skypick_adapters.formats.times import parse_time
+from skypick_adapters.formats.values import BOUND_LETTERS, is_nan, is_placeholder, m3000_from
 
 _URSI_IDS = {
     "00": "fof2_mhz", "03": "md", "07": "mufd_mhz", "20": "foe_mhz",
-    "86": "spread_f_mhz", "92": "hmf2_km", "94": "yf2_km",
+    "86": "spread_f_mhz", "92": "hmf2_km", "94": "yf2_km", "D0": "b0_km", "D1": "b1",
 }  # fmt: skip
+_DENSITY_UNIT = re.compile(r"(?i)(?:el|e|1)?\W?(?P<centi>c)?m\W{0,3}[3³]\W?")
 _MARKUP = re.compile(r"(?=<!--|<!ENTITY|</?SAORecord(?:List)?[\s>/])", re.IGNORECASE)
 _TAG = re.compile(r"<(!--|!ENTITY|/?SAORecord(?:List)?)", re.IGNORECASE)
 _COMMENT_END = re.compile(r"-->|(?=</SAORecordList>)")
@@ -52,7 +54,12 @@ def _parse(text: str) -> Element:
 
 def _value(field: str, text: str | None, units: str | None = None) -> float | None:
     """A number in the field's unit. The format's defaults are the fields' own units."""
-    if text is None or is_blank(text) or text.lower() == "nan" or is_placeholder(field, to_number(text)):
+    if (
+        text is None
+        or is_blank(text)
+        or is_nan(text)
+        or is_placeholder(field.rpartition(".")[2], to_number(text))
+    ):
         return None
     unit = (units or field.rpartition("_")[2]) if field.endswith(("_mhz", "_km")) else None
     if unit == "Mm":
@@ -72,7 +79,7 @@ def _characteristics(record: Element) -> dict[str, float | None]:
     """From URSI elements only, since Modeled ones are predictions."""
     values: dict[str, float | None] = {}
     for element in record.iter("ursi"):
-        field = _URSI_IDS.get(element.get("id", "").rjust(2, "0")) if element.get("id") else None
+        field = _URSI_IDS.get(element.get("id", "").upper().rjust(2, "0")) if element.get("id") else None
         if field and element.get("ql", "").upper() not in BOUND_LETTERS:
             value = _value(field, element.get("val"), element.get("units"))
             if values.setdefault(field, value) != value:
@@ -84,13 +91,19 @@ def _characteristics(record: Element) -> dict[str, float | None]:
     return values
 
 
-def _list(element: Element | None, field: str) -> list[float | None]:
-    if element is None:
-        raise Refusal("invalid", f"trace.{field}: is missing")
+def _words(element: Element) -> list[str]:
+    """A list's own numbers, without those of the error bounds inside it."""
     words = " ".join([element.text or "", *(child.tail or "" for child in element)]).split()
     if len(words) > limits.TRACE_POINTS:
         raise too_many_points()
-    return [_value(f"trace.{field}", word, element.get("units")) for word in words]
+    no_value = to_number(element.get("novalue", ""))
+    return ["" if no_value is not None and to_number(word) == no_value else word for word in words]
+
+
+def _list(element: Element | None, field: str) -> list[float | None]:
+    if element is None:
+        raise Refusal("invalid", f"trace.{field}: is missing")
+    return [_value(f"trace.{field}", word, element.get("units")) for word in _words(element)]
 
 
 def _filled(trace: Element) -> list[bool] | None:
@@ -122,6 +135,31 @@ def _trace(record: Element, layers: tuple[str, ...]) -> Trace | None:
     return None
 
 
+def _profile(record: Element, flag_2: str) -> TrueProfile | None:
+    """The first vertical one that is tabulated, as plasma frequency or else as density."""
+    vertical = (each for each in record.iter("profile") if each.get("type", "vertical").lower() == "vertical")
+    table = next((table for profile in vertical for table in profile.iterfind("tabulated")), None)
+    if table is None:
+        return None
+    height_km = _list(table.find("altitudelist"), "height_km")
+    lists = {each.get("name", "").lower(): each for each in table.iterfind("profilevaluelist")}
+    if "plasmafrequency" in lists:
+        return true_profile(height_km, _list(lists["plasmafrequency"], "frequency_mhz"), flag_2)
+    if "plasmadensity" not in lists or not (
+        unit := _DENSITY_UNIT.fullmatch(lists["plasmadensity"].get("units", ""))
+    ):
+        return None
+    densities = [_value("density", word) for word in _words(lists["plasmadensity"])]
+    at_1_mhz = DENSITY_PER_CM3_AT_1_MHZ * (1 if unit["centi"] else 1e6)
+    return true_profile(height_km, plasma_frequencies_mhz(densities, at_1_mhz), flag_2)
+
+
+def _artist_flags(record: Element) -> list[str]:
+    """All 20, an unknown one empty. They are an attribute of AutoScaler, but some write an element."""
+    stated = (scaler.get("artistflags") for scaler in record.iter("autoscaler"))
+    return [*(next(filter(None, stated), None) or _text(record, "artistflags")).split(), *[""] * 20]
+
+
 def _read_record(where: str, text: str, origin: Origin) -> Sounding | Refusal:
     fields: dict[str, Any] = {}
     try:
@@ -136,13 +174,17 @@ def _read_record(where: str, text: str, origin: Origin) -> Sounding | Refusal:
             )
         fields["latitude_deg"] = _value("latitude_deg", record.get("geolatitude"))
         fields["longitude_deg"] = _value("longitude_deg", record.get("geolongitude"))
-        fields["gyrofrequency_mhz"] = _value("gyrofrequency_mhz", _attribute(record, "gyrofrequency"))
+        fields["gyrofrequency_mhz"] = _value("gyrofrequency_mhz", _attribute(record, "gyrofrequency")) or None
         fields["dip_deg"] = _value("dip_deg", _attribute(record, "dipangle"))
         fields |= _characteristics(record)
         fields |= f_traces(_trace(record, ("f2", "f")), _trace(record, ("f1",)), fields)
-        comments, flags = _text(record, "comments"), _text(record, "artistflags").split()
-        fields["confidence"] = artist_confidence(comments, "".join(flags[9:10]))
-        fields["simulated"] = says_simulated(comments)
+        comments, flags = _text(record, "comments"), _artist_flags(record)
+        fields["e_trace"] = unless_damaged(lambda: _trace(record, ("e",)))
+        fields["profile"] = unless_damaged(lambda: _profile(record, flags[1]))
+        if flags[0] == FOE_PREDICTED:
+            fields["foe_mhz"] = None
+        fields["confidence"] = artist_confidence(comments, flags[9])
+        fields["simulated"] = says_simulated(comments) or record.get("source", "").lower() == "model"
     except Refusal as refusal:
         return located(where, refusal, fields)
     return scaled_sounding(where, fields)

@@ -8,7 +8,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, zip_longest
 
-from skypick_adapters.formats.names import CLOCK_PARTS, DATE_PARTS, Column, identify, is_note
+from skypick_adapters.formats.names import (
+    CLOCK_PARTS,
+    DATE_PARTS,
+    POINT_FIELDS,
+    TIME_FIELDS,
+    Column,
+    identify,
+    is_note,
+    is_unused,
+)
 from skypick_adapters.formats.numbers import UNITS, is_blank, to_number
 from skypick_adapters.formats.options import DateOrder
 from skypick_adapters.formats.zones import UNKNOWN
@@ -21,6 +30,7 @@ _MOST_LINES_IN_A_CELL = 10
 _REMARKS = ("note", "notes", "comment", "comments", "remarks", "примечание", "комментарий")
 _WORD = re.compile(r'"([^"]*)"|([^ \t\n]+)')
 _LABEL = re.compile(r'"([^"]*)"|((?:\([^()]{0,30}\)|\[[^\[\]]{0,30}\]|\S)+)')
+_DAY_OF_YEAR = re.compile(r"\(\d{3}\)")
 _CLOCK = re.compile(r"\d\d?:\d\d")
 _AFTER_CLOCK = re.compile(r"[ap]m|z|utc?|gmt|msk|мск|(?:utc|gmt)?[+-]\d\d:\d\d|\+\d{4}", re.IGNORECASE)
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"(?:[^"]|"")*\Z')
@@ -82,6 +92,23 @@ class Header:
         return [column.field for column in self.columns if column]
 
     @cached_property
+    def time_fields(self) -> list[str]:
+        return [field for field in self.fields if field in TIME_FIELDS]
+
+    @cached_property
+    def letter_columns(self) -> list[int]:
+        """Those with the URSI letters of the value before them, which GIRO calls QD."""
+        return [index for index, label in enumerate(self.labels) if index and label.lower() == "qd"]
+
+    @cached_property
+    def is_trace(self) -> bool:
+        return all(name in self.fields for name in POINT_FIELDS)
+
+    @cached_property
+    def is_mostly_known(self) -> bool:
+        return 2 * (len(self.fields) + sum(map(is_unused, self.labels))) > len(self.labels)
+
+    @cached_property
     def is_timed(self) -> bool:
         return not {"time", "date", "hour", *DATE_PARTS}.isdisjoint(self.fields)
 
@@ -119,12 +146,17 @@ class Header:
             cells.append("")
         return cells
 
+    @cached_property
+    def _has_day_of_year(self) -> bool:
+        return Column("day_of_year") in map(identify, self.labels)
+
     def _join_clocks(self, words: list[str]) -> list[str]:
         apart = "time" in self.fields and "date" in self.fields
         cells: list[str] = []
         for word in words:
             if cells and (
-                (not apart and _CLOCK.match(word) and re.search(r"\d[-./]\w+[-./]\d", cells[-1]))
+                (_DAY_OF_YEAR.fullmatch(word) and len(words) > len(self.labels) and not self._has_day_of_year)
+                or (not apart and _CLOCK.match(word) and re.search(r"\d[-./]\w+[-./]\d", cells[-1]))
                 or (_AFTER_CLOCK.fullmatch(word) and _CLOCK.search(cells[-1]))
             ):
                 cells[-1] += f" {word}"
@@ -167,7 +199,7 @@ def _spaced_labels(line: str) -> list[str]:
             (n for n in (3, 2) if identify(" ".join(words[:n])) and not all(map(identify, words[:n]))), 1
         )
         label, words = " ".join(words[:count]), words[count:]
-        if labels and (is_note(label) or label[:1] in ("(", "[")):
+        if labels and (is_note(label) or label[:1] in ("(", "[")) and label.lower() not in ("(ddd)", "(doy)"):
             labels[-1] += f" {label}"
         else:
             labels.append(label)

@@ -2,22 +2,22 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from skypick.sounding import Refusal
 from skypick.validation import printable
-from skypick_adapters.formats.names import CLOCK_PARTS, DATE_PARTS, TIME_FIELDS, Column
-from skypick_adapters.formats.numbers import is_blank, parse_quantity, to_number
+from skypick_adapters.formats.names import POINT_FIELDS, SCALAR_FIELDS, TIME_FIELDS, Column
+from skypick_adapters.formats.numbers import is_blank, to_number
 from skypick_adapters.formats.options import Origin, ReadOptions
-from skypick_adapters.formats.records import LAYER_FIELDS, giro_confidence, is_placeholder, m3000_from
+from skypick_adapters.formats.records import LAYER_FIELDS
 from skypick_adapters.formats.table.layout import Header
 from skypick_adapters.formats.table.notes import Notes
+from skypick_adapters.formats.times import clock_of, day_of
+from skypick_adapters.formats.values import BOUND_LETTERS, is_placeholder, read_value, with_derived
 
-POINT_FIELDS = ("frequency_mhz", "virtual_height_km")
 LAYER_NEEDS = (
-    "a layer needs foF2 with h0 and Zm, hmF2 or M(3000)F2, or a trace of frequency and virtual height"
+    "a layer needs foF2 with h0 and Zm, hmF2, M(3000)F2 or a place, "
+    "or a trace of frequency and virtual height"
 )
 
 ROWS_COMPARED = 50
@@ -25,11 +25,8 @@ ROWS_COMPARED = 50
 
 _LAYER_FIELDS = frozenset([*LAYER_FIELDS, "md", "mufd_mhz", "muf3000_mhz"])
 _TRACE_FIELDS = frozenset([*POINT_FIELDS, "polarization", "filled"])
+_NO_NOTES = Notes()
 _TEXT_FIELDS = frozenset([*TIME_FIELDS, "station", "zone", "simulated"])
-
-
-def is_trace(header: Header) -> bool:
-    return all(name in header.fields for name in POINT_FIELDS)
 
 
 def not_recognised(labels: Sequence[str]) -> str:
@@ -40,7 +37,7 @@ def not_recognised(labels: Sequence[str]) -> str:
 
 def header_fault(header: Header, options: ReadOptions) -> Refusal | None:
     """Why no row under this header can be read."""
-    where, fields, trace = f"line {header.line}", header.fields, is_trace(header)
+    where, fields, trace = f"line {header.line}", header.fields, header.is_trace
     labels = ", ".join(label for label in header.labels[:12] if label)
     unknown = not_recognised(header.unknown)
     if not trace and _LAYER_FIELDS.isdisjoint(fields):
@@ -73,26 +70,39 @@ def _looks_cut(name: str, cell: str, earlier: Sequence[str]) -> bool:
     return fewer_digits or (fixed and len(own) < len(decimals[0])) or cell.endswith((".", ","))
 
 
-@dataclass
 class Row:
-    line: int
-    header: Header
-    cells: list[str]
-    ended: bool = True
-    """False for a last line with no line end."""
-    earlier: Sequence[str] = ()
-    """The last cells of the rows just above."""
-    notes: Notes = field(default_factory=Notes)
-    day_above: str = ""
-    """The last date in the rows above: a spreadsheet saves a merged cell in its first row only."""
+    __slots__ = ("cells", "clock", "day", "earlier", "ended", "header", "known", "line", "notes", "own_day")
 
-    @cached_property
-    def known(self) -> dict[str, tuple[Column, str]]:
-        return {c.field: (c, cell) for c, cell in zip(self.header.columns, self.cells, strict=False) if c}
+    def __init__(
+        self,
+        line: int,
+        header: Header,
+        cells: list[str],
+        ended: bool = True,
+        earlier: Sequence[str] = (),
+        notes: Notes = _NO_NOTES,
+        day_above: str = "",
+    ) -> None:
+        """`ended` is false for a last line with no line end. `earlier` are the last cells of the rows above.
+
+        `day_above` is the last date in those rows: a spreadsheet saves a merged cell in its first row only.
+        """
+        self.line, self.header, self.cells, self.notes = line, header, cells, notes
+        self.ended, self.earlier = ended, earlier
+        self.known: dict[str, tuple[Column, str]] = {
+            column.field: (column, cell)
+            for column, cell in zip(header.columns, cells, strict=False)
+            if column
+        }
+        self.own_day = self.clock = ""
+        if header.time_fields:
+            parts = {name: self.text(name) for name in header.time_fields}
+            self.own_day = day_of(parts)
+            self.clock = clock_of(parts, self.known["time"][0].unit if "time" in self.known else None)
+        self.day = self.own_day or day_above
 
     def text(self, name: str) -> str:
-        cell = self.known[name][1] if name in self.known else ""
-        return "" if is_blank(cell) else cell
+        return "" if name not in self.known or is_blank(cell := self.known[name][1]) else cell
 
     def check(self) -> None:
         """Raises Refusal if the cells may be shifted or cut off."""
@@ -111,10 +121,7 @@ class Row:
 
     def number(self, name: str, options: ReadOptions) -> float | None:
         """None for an empty cell or a placeholder. Raises Refusal."""
-        cell = self.text(name)
-        if not cell or cell.lower() == "nan" or is_placeholder(name, to_number(cell)):
-            return None
-        return parse_quantity(name, cell, self.known[name][0].unit, options.frequency_unit)
+        return read_value(*self.known[name], options.frequency_unit)
 
     def station(self, origin: Origin) -> str | None:
         if "station" not in self.known:
@@ -123,36 +130,13 @@ class Row:
             raise Refusal("invalid", "station: the cell is empty; fill it, or set --station")
         return name
 
-    @cached_property
-    def own_day(self) -> str:
-        if "date" in self.known or not any(map(self.text, DATE_PARTS)):
-            return self.text("date")
-        year, month, day, day_of_year = map(self.text, DATE_PARTS)
-        if day_of_year and not (month and day):
-            return f"{year:0>4}-{day_of_year:0>3}"
-        return f"{year:0>4}-{month}-{day}" if month.isdigit() else f"{day} {month} {year}"
-
-    @property
-    def day(self) -> str:
-        return self.own_day or self.day_above
-
-    @cached_property
-    def clock(self) -> str:
-        if "hour" not in self.known or re.search(r"[1-9]\d?:\d\d|:\d?[1-9]", self.own_day):
-            return self.text("time")
-        parts = [self.text(name) if name in self.known else "0" for name in CLOCK_PARTS]
-        if not parts[0] or (":" in parts[0] and "minute" not in self.known):
-            return parts[0]
-        return ":".join(f"{part or '?':0>2}" for part in parts)
-
     def values(self, options: ReadOptions, d_km: float | None = None) -> dict[str, Any]:
         """Every field but the station, the time and the trace. Raises Refusal."""
-        skipped = _TEXT_FIELDS | _TRACE_FIELDS
-        values = {name: self.number(name, options) for name in self.known if name not in skipped}
-        fof2_mhz = values.get("fof2_mhz")
-        at_d = m3000_from(fof2_mhz, values.get("md"), values.get("mufd_mhz"), values.get("d_km") or d_km)
-        values["m3000"] = (
-            values.get("m3000") or at_d or m3000_from(fof2_mhz, None, values.get("muf3000_mhz"), None)
-        )
-        values["confidence"] = giro_confidence(values.get("confidence"))
-        return values | {"simulated": self.text("simulated") or False}
+        values = {name: self.number(name, options) for name in self.known if name in SCALAR_FIELDS}
+        for index in self.header.letter_columns:
+            if to_number(letters := self.cells[index]) is not None:
+                raise Refusal("unreadable", f"QD: must be two letters (got {letters!r})")
+            if letters[:1].upper() in BOUND_LETTERS and (column := self.header.columns[index - 1]):
+                values[column.field] = None
+        values["d_km"] = values.get("d_km") or d_km
+        return with_derived(values) | {"simulated": self.text("simulated") or False}

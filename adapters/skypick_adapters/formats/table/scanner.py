@@ -24,7 +24,6 @@ from skypick_adapters.formats.table.rows import (
     ROWS_COMPARED,
     Row,
     header_fault,
-    is_trace,
     not_recognised,
 )
 from skypick_adapters.formats.table.scaled import read_scaled_row
@@ -38,7 +37,7 @@ _COMMENT = re.compile(r'\s*"?(?:#(?!N/A|Н/Д)|%|//)+')
 
 def _is_plain(header: Header) -> bool:
     """Whether the line is laid out as a header, as against a sentence that happens to name columns."""
-    return header.delimiter != SPACES or 2 * len(header.fields) > len(header.labels)
+    return header.delimiter != SPACES or header.is_mostly_known
 
 
 class _Scanner:
@@ -62,7 +61,7 @@ class _Scanner:
             return False
         fault = header_fault(header, self._options)
         if self._header and not self._fault:
-            mostly_known = 2 * len(header.fields) > len(header.labels)
+            mostly_known = header.is_mostly_known
             if (comment and (fault or not mostly_known)) or (
                 fault and not (mostly_known and self._confirmed)
             ):
@@ -139,6 +138,8 @@ class _Scanner:
         cells, notes, first = header.cells(line), self._notes, not (self._confirmed or self._held)
         numeric = any(to_number(cell) is not None for cell in cells)
         fits = numeric and len(cells) == len(header.labels)
+        if self._fault and self._confirmed and numeric and len(cells) >= len(header.labels):
+            return  # A row of a table that is already refused.
         if self._fault and first and len(cells) == len(header.labels) and not parse_header(number, line):
             # Perhaps no table, but labels in one row and their values in the next.
             self._note(number, line, list(zip(header.labels, cells, strict=True)))
@@ -201,7 +202,7 @@ class _Scanner:
 def read_table(pieces: Iterable[str], origin: Origin) -> Iterator[Sounding | Refusal]:
     scanned = _Scanner(origin.options).rows(pieces)
     times = RowTimes(origin)
-    for traces, items in groupby(scanned, lambda item: isinstance(item, Row) and is_trace(item.header)):
+    for traces, items in groupby(scanned, lambda item: isinstance(item, Row) and item.header.is_trace):
         if traces:
             yield from read_traces((item for item in items if isinstance(item, Row)), origin)
         else:

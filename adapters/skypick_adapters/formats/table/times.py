@@ -1,5 +1,6 @@
 """The time of a table's row, from its cells, the rows above it and the text round them."""
 
+import re
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
@@ -31,7 +32,8 @@ class RowTimes:
     def read(self, row: Row) -> datetime:
         """Raises Refusal."""
         if row.header.is_timed:
-            day = row.day or (row.notes.value("date", _ADD_DATE) if lacks_date(row.clock) else "")
+            borrows = "date" in row.notes and (lacks_date(row.clock) or len(row.clock) <= 5)
+            day = row.day or (row.notes.value("date", _ADD_DATE) if borrows else "")
             return self._parse(row, day, row.clock)
         if self._origin.options.time:
             return self._origin.options.time
@@ -49,7 +51,11 @@ class RowTimes:
         return self._origin.file_time
 
     def _parse(self, row: Row, day: str, clock: str) -> datetime:
-        if clock.isdigit() and lacks_date(clock) and "time" in row.known and row.known["time"][0].unit:
+        if (
+            "time" in row.known
+            and row.known["time"][0].unit == "s"
+            and re.fullmatch(r"\d{1,6}([.,]\d*)?", clock)
+        ):
             raise Refusal("invalid", f"time: {clock} s is no time of day; write it as 12:00:00")
         text = f"{join_date(day, clock)} {row.text('am_pm')}".strip()
         options = self._origin.options
@@ -61,7 +67,7 @@ class RowTimes:
         if len(self._latest) > limits.STATIONS:
             self._latest.clear()
         self._latest[row.text("station")] = (*before[-1:], time)
-        if row.header.is_timed and not self._own_zone and (own := CLOCK.search(text)):
+        if row.header.is_timed and not self._own_zone and text[-1] != "Z" and (own := CLOCK.search(text)):
             self._own_zone = parse_zone(own["zone"] or "z") not in (UTC, None)
         if day and clock and lacks_date(clock):
             self._follow(row, day, time)

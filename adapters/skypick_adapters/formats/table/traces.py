@@ -2,21 +2,23 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, cast
 
 from skypick import limits
 from skypick.sounding import Refusal, Sounding
-from skypick_adapters.formats.names import Column, identify
+from skypick_adapters.formats.names import POINT_FIELDS, Column, identify
 from skypick_adapters.formats.numbers import to_number
 from skypick_adapters.formats.options import Origin
 from skypick_adapters.formats.records import located, stated_sounding, too_many_points
 from skypick_adapters.formats.table.layout import DELIMITERS, SPACES, Header, split_cells
 from skypick_adapters.formats.table.notes import CLOCK, DATE
-from skypick_adapters.formats.table.rows import POINT_FIELDS, Row
+from skypick_adapters.formats.table.rows import Row
 from skypick_adapters.formats.table.times import RowTimes
 
 # Several stations' rows may alternate, and a row with a wrong time must not cut its trace in two.
 _MOST_OPEN_TRACES = 16
+_MOST_ROWS = 3 * limits.TRACE_POINTS  # With those of the X wave, and those with no reading.
+_DIGIT = re.compile(r"\d")
 _PROFILE = re.compile(r"true|plasma|profile|истинн|плазменн|профил", re.IGNORECASE)
 _TRACE = re.compile(r"virtual|trace|действующ", re.IGNORECASE)
 _IS_ORDINARY = {"": True, "o": True, "о": True, "x": False, "х": False}
@@ -56,6 +58,11 @@ class _OpenTrace:
         self._fields: dict[str, Any] = {}
         self._points: dict[str, list[object]] = {name: [] for name in POINT_FIELDS}
         self._refusal: Refusal | None = None
+        self._rows = 0
+
+    @property
+    def is_endless(self) -> bool:
+        return self._rows > _MOST_ROWS
 
     def refuse(self, row: Row, refusal: Refusal) -> None:
         self._refusal = self._refusal or located(f"line {row.line}", refusal, self._fields)
@@ -78,6 +85,12 @@ class _OpenTrace:
         return first <= last < new or first > last > new
 
     def add(self, row: Row) -> None:
+        self._rows += 1
+        if self._rows > _MOST_ROWS:
+            self.refuse(row, too_many_points())
+            cause = cast(Refusal, self._refusal)
+            detail = f"{cause.detail}; the input is not read past line {row.line}"
+            self._refusal = Refusal(cause.reason, detail, station=cause.station, time=cause.time)
         if self._refusal:
             return
         self._last, options = row, self._origin.options
@@ -118,23 +131,21 @@ def read_traces(rows: Iterable[Row], origin: Origin) -> Iterator[Sounding | Refu
     latest: _OpenTrace | None = None
     times = RowTimes(origin)
     for row in rows:
-        if not any(character.isdigit() for cell in row.cells for character in cell) and row.ended:
+        if row.ended and not _DIGIT.search("".join(row.cells)):
             continue  # A caption or a footer.
         key = _key(row)
-        if key not in traces:
-            if latest and latest.may_own(row):
-                latest.add(row)
-                continue
-            if latest and latest.runs_on_in(row):
-                cause = (
-                    "the text above this row names a new time or station inside a trace; move or remove it"
-                )
-                latest.refuse(row, Refusal("ambiguous", cause))
-                continue
+        if key in traces:
+            latest = traces[key]
+        elif latest and latest.runs_on_in(row) and not latest.may_own(row):
+            cause = "the text above this row names a new time or station inside a trace; move or remove it"
+            latest.refuse(row, Refusal("ambiguous", cause))
+        elif not (latest and latest.may_own(row)):
             if len(traces) == _MOST_OPEN_TRACES:
                 yield traces.pop(next(iter(traces))).close()
-            traces[key] = _OpenTrace(row, origin, times)
-        latest = traces[key]
+            latest = traces[key] = _OpenTrace(row, origin, times)
         latest.add(row)
+        if latest.is_endless:
+            yield from (trace.close() for trace in traces.values() if trace is not latest)
+            raise cast(Refusal, latest.close())
     for trace in traces.values():
         yield trace.close()

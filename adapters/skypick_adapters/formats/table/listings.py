@@ -1,15 +1,16 @@
-"""GIRO's tables of characteristics, from DIDBGetValues and from fastchar/getbest."""
+"""Lists of one station, which their comments name and place: GIRO's tables and SWPC's daily lists."""
 
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from skypick.sounding import Refusal, Sounding
 from skypick_adapters.formats.decoding import numbered_lines
 from skypick_adapters.formats.numbers import to_number
 from skypick_adapters.formats.options import Origin, ReadOptions
-from skypick_adapters.formats.records import BOUND_LETTERS, located, scaled_sounding
+from skypick_adapters.formats.records import located, scaled_sounding
 from skypick_adapters.formats.table.layout import Header, is_empty, parse_header
 from skypick_adapters.formats.table.rows import ROWS_COMPARED, Row, header_fault
 from skypick_adapters.formats.table.times import RowTimes
@@ -17,17 +18,25 @@ from skypick_adapters.formats.table.times import RowTimes
 _IN_MHZ = ReadOptions(frequency_unit="mhz")
 _GAP = r'[\s,;"]{1,30}'
 _HEADER = re.compile(
-    rf'^[ \t"#]{{0,8}}time[^\n]{{0,60}}?\bcs{_GAP}[^\n]{{1,40}}?\bqd\b', re.IGNORECASE | re.MULTILINE
+    rf'^[ \t"#]{{0,8}}(?:time[^\n]{{0,60}}?\bcs{_GAP}[^\n]{{1,40}}?\bqd|yr{_GAP}mo{_GAP}da{_GAP}hhmm)\b',
+    re.IGNORECASE | re.MULTILINE,
 )
 _PLAIN_HEADER = re.compile(r'[ \t"#]{0,8}time[^\n]{1,80}?\bfof2\b', re.IGNORECASE)
 _CODE = re.compile(rf"URSI-Code{_GAP}([\w\ufffd]+)", re.IGNORECASE)
 _DEGREES = r"(-?\d+(?:[.,]\d+)?)\s*"
 _PLACE = re.compile(rf"GEO[\s(,;]+{_DEGREES}([NS]){_GAP}{_DEGREES}([EW])", re.IGNORECASE)
+_NAME_AND_PLACE = re.compile(
+    rf'[ \t"]*#{_GAP}([^\W\d][^/+#\n]{{0,60}}?){_GAP}([NS])(\d\d)([EW])(\d{{3}})\b', re.IGNORECASE
+)
+_STATUS = re.compile(r'^[ \t"#]{0,8}(STATUS: *ERROR\b.*)', re.IGNORECASE | re.MULTILINE)
 _DISTANCE = re.compile(rf"Distance{_GAP}D\b\D{{0,60}}(\d{{1,6}})", re.IGNORECASE)
 
 
-def looks_like_giro(head: str) -> bool:
-    return _HEADER.search(head) is not None or re.search(r'(?m)^"?#.{0,100}URSI-Code', head) is not None
+def looks_like_listing(head: str) -> bool:
+    failed = _STATUS.search(head) and all(
+        line[:1] in "#" or _STATUS.match(line) for line in head.splitlines()
+    )
+    return bool(failed or _HEADER.search(head) or re.search(r'(?m)^"?#.{0,100}URSI-Code', head))
 
 
 def _site(comment: str) -> dict[str, Any]:
@@ -37,6 +46,10 @@ def _site(comment: str) -> dict[str, Any]:
     if place := _PLACE.search(comment):
         site["latitude_deg"] = (to_number(place[1]) or 0.0) * (-1 if place[2] in "Ss" else 1)
         site["longitude_deg"] = (to_number(place[3]) or 0.0) * (-1 if place[4] in "Ww" else 1)
+    elif place := _NAME_AND_PLACE.match(comment):
+        site["station"] = " ".join(re.sub('[,;"]', " ", place[1]).split())
+        site["latitude_deg"] = float(place[3]) * (-1 if place[2] in "Ss" else 1)
+        site["longitude_deg"] = float(place[5]) * (-1 if place[4] in "Ww" else 1)
     return site
 
 
@@ -45,20 +58,15 @@ def _read_row(row: Row, site: dict[str, Any], d_km: float | None, origin: Origin
     try:
         row.check()
         fields["time"] = RowTimes(origin).read(row)
-        measured = list(row.cells)
-        for index, label in enumerate(row.header.labels):
-            if label.lower() == "qd" and to_number(row.cells[index]) is not None:
-                raise Refusal("unreadable", f"QD: must be two letters (got {row.cells[index]!r})")
-            if label.lower() == "qd" and row.cells[index][:1].upper() in BOUND_LETTERS:
-                measured[index - 1] = ""
-        fields |= Row(row.line, row.header, measured).values(_IN_MHZ, d_km)
+        fields |= row.values(_IN_MHZ, d_km)
     except Refusal as refusal:
         return located(f"line {row.line}", refusal, fields)
     return scaled_sounding(f"line {row.line}", fields)
 
 
-def read_giro(pieces: Iterable[str], origin: Origin) -> Iterator[Sounding | Refusal]:
-    """Several tables may follow one another, each under its own comments."""
+def read_listing(pieces: Iterable[str], origin: Origin) -> Iterator[Sounding | Refusal]:
+    """Several tables may follow one another, each under its own comments. Both services keep UT."""
+    origin = replace(origin, options=replace(origin.options, time_zone=None))
     header: Header | None = None
     site: dict[str, Any] = {}
     d_km: float | None = None
@@ -71,8 +79,12 @@ def read_giro(pieces: Iterable[str], origin: Origin) -> Iterator[Sounding | Refu
             refused = fault is not None
             earlier.clear()
             if fault:
-                yield located("GIRO table", fault, site)
-        elif line.lstrip(' \t"').startswith("#"):
+                yield Refusal(fault.reason, fault.detail, station=located("", fault, site).station)
+        elif status := _STATUS.match(line):
+            yield located(
+                f"line {number}", Refusal("unreadable", f"the service answers {status[1].strip()}"), site
+            )
+        elif line.lstrip(' \t"').startswith(("#", ":")):
             if found := _site(line):
                 header, site, d_km, refused = None, found, None, False
             elif distance := _DISTANCE.search(line):
