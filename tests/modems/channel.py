@@ -26,7 +26,7 @@ def _gain(ray, size, rng):
     doppler_hz = fft.fftfreq(size, 1 / SAMPLE_RATE_HZ)
     near = np.abs(doppler_hz) < 5 * sigma_hz
     power = np.exp(-0.5 * (doppler_hz[near] / sigma_hz) ** 2)
-    spectrum = np.zeros(size, complex)
+    spectrum = np.zeros(size, np.complex64)
     spectrum[near] = _complex_noise(rng, near.sum()) * np.sqrt(power / power.sum())
     scattered = 1 / (1 + ray.rice_factor)
     steady = np.sqrt(1 - scattered) * np.exp(2j * np.pi * rng.random())
@@ -40,7 +40,8 @@ def faded(audio, rays, rng):
     first_s = min(ray.delay_s for ray in rays)
     arrived = np.zeros(size)
     for ray in rays:
-        delayed = fft.ifft(analytic * np.exp(-2j * np.pi * audio_hz * (ray.delay_s - first_s)), size)
+        turned = analytic * np.exp(-2j * np.pi * audio_hz * (ray.delay_s - first_s))
+        delayed = fft.ifft(turned.astype(np.complex64), size)
         arrived += (_gain(ray, size, rng) * delayed).real
     return arrived
 

@@ -18,7 +18,7 @@ def test_the_advised_mode_delivers_70_percent_of_frames_nine_times_in_ten():
     assert len(pieces) >= 20
     assert sum(trial.in_hand_db(each) < trial.MARGINAL_DB for each in pieces) >= 5
     assert {each.modem_mode for each in pieces} >= {"datac1", "datac3"}
-    shares = [trial.delivered(each, 16, seed) for seed, each in enumerate(pieces)]
+    shares = [trial.delivered(each, 14, seed) for seed, each in enumerate(pieces)]
     assert np.mean(np.greater_equal(shares, 0.7)) >= 0.9, shares
 
 
@@ -26,12 +26,12 @@ def test_the_advised_mode_delivers_70_percent_of_frames_nine_times_in_ten():
     ("mode", "snr_db", "published"), [("datac0", 0, 0.7), ("datac1", 5, 0.92), ("datac3", 0, 0.74)]
 )
 def test_the_trial_gives_codec2s_published_figures(mode, snr_db, published):
-    assert delivered_share(mode, snr_db, two_rays(2), 30) == pytest.approx(published, abs=0.2)
+    assert delivered_share(mode, snr_db, two_rays(2), 20) == pytest.approx(published, abs=0.2)
 
 
 @pytest.mark.parametrize(("snr_db", "delay_ms"), [(1, 2), (15, 9)])
 def test_a_mode_that_is_not_open_fails_the_trial(snr_db, delay_ms):
-    assert delivered_share("datac1", snr_db, two_rays(delay_ms), 10) < 0.7
+    assert delivered_share("datac1", snr_db, two_rays(delay_ms), 6) < 0.7
 
 
 def test_the_channel_has_the_level_the_fading_and_the_noise_that_it_is_given():

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, field_
 from skypick import limits
 from skypick.physics import geodesy
 from skypick.settings.antenna import AntennaSettings
-from skypick.settings.modem import FAMILIES, ModemMode, ModemSetting
+from skypick.settings.modem import FAMILIES, ModemMode, ModemSetting, Modes
 from skypick.settings.place import PlaceSetting
 from skypick.settings.section import Number, Section, Whole, suggestion
 from skypick.validation import Name
@@ -41,7 +41,7 @@ def hertz(frequency_mhz: float) -> int:
 
 Megahertz = Annotated[Number, AfterValidator(_in_band)]
 _RangeEnd = Annotated[Number, Field(ge=0)]
-_MODES = TypeAdapter(Annotated[tuple[ModemMode, ...], Field(min_length=1)])
+_MODES = TypeAdapter(Modes)
 
 
 class Band(Section):
