@@ -1,6 +1,5 @@
 """Faults that only a daemon in this process can be given: a wrong clock and a stuck computation."""
 
-import asyncio
 import contextlib
 import socket
 import threading
@@ -10,11 +9,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from skypick.service import Moment
-from skypick.settings import Settings
 from skypick_adapters.live import daemon as wiring
 from tests.support.broker import Client
-from tests.support.processes import wait_for
-from tests.support.station import EAST, FREQUENCY, PAPER_LINK, SOUNDING, sounding
+from tests.support.station import EAST, FREQUENCY, SOUNDING, DaemonThread, sounding
 
 
 class SteppedClock:
@@ -26,20 +23,12 @@ class SteppedClock:
 
 @contextlib.contextmanager
 def running(broker, folder, clock):
-    settings = Settings(
-        links=[PAPER_LINK], mqtt={"port": broker.port}, http={"port": 0}, state={"dir": folder}
-    )
-    daemon, loop = wiring.Daemon(settings, clock=clock), asyncio.new_event_loop()
-    thread = threading.Thread(target=loop.run_until_complete, args=[daemon.run()])
-    with Client(broker.port, "skypick/link/#", "skypick/rejected") as client:
-        thread.start()
-        try:
-            wait_for(lambda: daemon.health().broker_problem is None)
-            yield daemon, loop, client
-        finally:
-            loop.call_soon_threadsafe(daemon.stop)
-            thread.join()
-            loop.close()
+    with (
+        Client(broker.port, "skypick/link/#", "skypick/rejected") as client,
+        DaemonThread(folder, broker.port, clock) as thread,
+    ):
+        thread.wait_ready()
+        yield thread.daemon, thread.loop, client
 
 
 def test_a_boot_in_1970_costs_nothing_once_the_clock_is_set(tmp_path, broker):

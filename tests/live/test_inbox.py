@@ -16,8 +16,7 @@ def test_a_few_messages_all_come_out_in_order():
     inbox, messages = Inbox(lambda: NOW, bool), [Incoming("a", b"%d" % n, False) for n in range(1000)]
     for message in messages:
         inbox.put(message)
-    assert inbox.take() == (messages, 0)
-    assert inbox.take() == ([], 0)
+    assert (inbox.take(), inbox.take(), inbox.take_dropped()) == (messages, [], 0)
 
 
 def test_a_flood_keeps_the_newest_the_last_and_other_stations():
@@ -26,7 +25,7 @@ def test_a_flood_keeps_the_newest_the_last_and_other_stations():
     flood = [dated("2026-03-15T11:00:00Z"), dated("2099-01-01T00:00:00Z")] * 10_000
     for message in (newest, other, *flood, last):
         inbox.put(message)
-    kept, dropped = inbox.take()
+    kept, dropped = inbox.take(), inbox.take_dropped()
     assert {newest, other, last} <= set(kept)
     assert len(kept) + dropped == 20_003
     assert sum(len(each.payload) for each in kept) < 6 * 2**20
@@ -36,7 +35,7 @@ def test_large_messages_go_before_a_small_one():
     inbox, small = Inbox(lambda: NOW, bool), dated("2026-03-15T11:00:00Z")
     for message in (small, *(Incoming(f"big{n}", bytes(4 * 2**20), False) for n in range(20))):
         inbox.put(message)
-    assert small in inbox.take()[0]
+    assert small in inbox.take()
 
 
 def test_endless_junk_topics_are_bounded_and_spare_a_known_station():
@@ -44,6 +43,6 @@ def test_endless_junk_topics_are_bounded_and_spare_a_known_station():
     inbox.put(wanted)
     for n in range(300):
         inbox.put(Incoming(f"junk{n}", bytes(2**20), False))
-    kept, _ = inbox.take()
+    kept = inbox.take()
     assert wanted in kept
     assert len(kept) < 40

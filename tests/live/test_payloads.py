@@ -2,14 +2,16 @@ import json
 
 import pytest
 
+from skypick.settings import MqttSettings
 from skypick_adapters.formats import ReadOptions
-from skypick_adapters.live.payloads import soundings_in
-from skypick_adapters.mqtt import Incoming
+from skypick_adapters.live.payloads import records_in
+from skypick_adapters.mqtt import Incoming, Topics
 from tests.support.station import sounding
 
 
 def read(records, station):
-    return list(soundings_in(Incoming("", json.dumps(records).encode(), False), station, ReadOptions()))
+    message = Incoming(f"skypick/sounding/{station}", json.dumps(records).encode(), False)
+    return [each.content for each in records_in([message], Topics(MqttSettings()), ReadOptions()) if each]
 
 
 @pytest.mark.parametrize("count", [1, 250])

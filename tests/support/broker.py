@@ -4,10 +4,11 @@ import getpass
 import json
 import socket
 import threading
+from pathlib import Path
 
 import paho.mqtt.client as paho
 
-from tests.support.needs import program
+from tests.support.needs import missing, program
 from tests.support.processes import Process, free_port, listens, wait_for
 
 
@@ -31,6 +32,29 @@ class Broker(Process):
         wait_for(lambda: listens(self.port) or not self.running, "mosquitto")
         assert self.running, self.log
         return self
+
+
+def dynamic_security(folder, subscriptions):
+    """Lines of mosquitto.conf under which anyone may publish, but only these subscriptions are granted."""
+    plugin = next(Path("/usr/lib").glob("*/mosquitto_dynamic_security.so"), None)
+    if plugin is None:
+        missing("mosquitto's dynamic security plugin")
+    acls = [{"acltype": "subscribePattern", "topic": each, "allow": True} for each in subscriptions]
+    acls.append({"acltype": "publishClientSend", "topic": "$CONTROL/#", "allow": True})
+    rules = {
+        "defaultACLAccess": {"publishClientSend": True, "publishClientReceive": True, "unsubscribe": True},
+        "anonymousGroup": "anyone",
+        "groups": [{"groupname": "anyone", "roles": [{"rolename": "reader"}]}],
+        "roles": [{"rolename": "reader", "acls": acls}],
+    }
+    (folder / "security.json").write_text(json.dumps(rules))
+    return f"allow_anonymous true\nplugin {plugin}\nplugin_opt_config_file {folder / 'security.json'}"
+
+
+def grant_all_subscriptions(client):
+    """Under `dynamic_security`."""
+    command = {"command": "setDefaultACLAccess", "acls": [{"acltype": "subscribe", "allow": True}]}
+    client.publish("$CONTROL/dynamic-security/v1", {"commands": [command]})
 
 
 class Client:

@@ -1,10 +1,17 @@
 """Configs, soundings and a real daemon process."""
 
+import asyncio
 import json
+import threading
 import urllib.error
 import urllib.request
 from datetime import UTC, datetime, timedelta
 
+from structlog.testing import capture_logs
+
+from skypick.settings import Settings
+from skypick_adapters.live import daemon as live
+from skypick_adapters.live.clock import system_clock
 from tests.support.processes import SKYPICK, Process, free_port, wait_for
 
 SOUNDING = "skypick/sounding/MO155"
@@ -36,24 +43,8 @@ def write_config(path, links=(PAPER_LINK,), **tables):
     return path
 
 
-class Daemon(Process):
-    """`skypick run` on the broker at `port`. The keywords are tables of its config."""
-
-    def __init__(self, folder, port, env=None, **tables):
-        folder.mkdir(exist_ok=True)
-        self.http_port, self.config, self.state_dir = free_port(), folder / "station.toml", folder / "state"
-        self._base = {
-            "mqtt": {"port": port},
-            "http": {"port": self.http_port},
-            "state": {"dir": self.state_dir},
-        }
-        self.configure(**tables)
-        super().__init__([*SKYPICK, "run", "--config", self.config], folder / "daemon.log", env)
-
-    def configure(self, **tables):
-        write_config(
-            self.config, **tables | {name: own | tables.get(name, {}) for name, own in self._base.items()}
-        )
+class _Served:
+    """What a daemon answers on its `http_port`."""
 
     def get(self, route):
         """The status and the body; 0 if nothing listens."""
@@ -75,3 +66,58 @@ class Daemon(Process):
         """By series, as written: `name{label="value"}`."""
         lines = (line.rpartition(" ") for line in self.get("/metrics")[1].splitlines() if line[:1] != "#")
         return {series: float(value) for series, _, value in lines}
+
+
+class Daemon(Process, _Served):
+    """`skypick run` on the broker at `port`. The keywords are tables of its config."""
+
+    def __init__(self, folder, port, env=None, **tables):
+        folder.mkdir(exist_ok=True)
+        self.http_port, self.config, self.state_dir = free_port(), folder / "station.toml", folder / "state"
+        self._base = {
+            "mqtt": {"port": port},
+            "http": {"port": self.http_port},
+            "state": {"dir": self.state_dir},
+        }
+        self.configure(**tables)
+        super().__init__([*SKYPICK, "run", "--config", self.config], folder / "daemon.log", env)
+
+    def configure(self, **tables):
+        write_config(
+            self.config, **tables | {name: own | tables.get(name, {}) for name, own in self._base.items()}
+        )
+
+
+class DaemonThread(_Served):
+    """As `Daemon`, but in this process, which saves a second. One at a time, since it takes over the log."""
+
+    def __init__(self, folder, port, clock=system_clock, links=(PAPER_LINK,), **tables):
+        self.http_port, self.state_dir = free_port(), folder / "state"
+        base = {"mqtt": {"port": port}, "http": {"port": self.http_port}, "state": {"dir": self.state_dir}}
+        tables |= {name: own | tables.get(name, {}) for name, own in base.items()}
+        self._settings, self._clock = Settings(links=links, **tables), clock
+
+    def __enter__(self):
+        self._capture = capture_logs()
+        self.events = self._capture.__enter__()
+        self.daemon, self.loop = live.Daemon(self._settings, clock=self._clock), asyncio.new_event_loop()
+        self._thread = threading.Thread(target=self.loop.run_until_complete, args=[self.daemon.run()])
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_):
+        if self.running:
+            self.loop.call_soon_threadsafe(self.daemon.stop)
+            self._thread.join()
+            self.loop.close()
+        self._capture.__exit__(None, None, None)
+
+    @property
+    def running(self):
+        return self._thread.is_alive()
+
+    @property
+    def log(self):
+        return "\n".join(json.dumps(each, default=str, ensure_ascii=False) for each in list(self.events))
+
+    wait_for_log = Process.wait_for_log

@@ -9,18 +9,24 @@ from typing import Any, TypeVar
 import structlog
 
 from skypick import __version__
+from skypick.service import Moment, Service
 from skypick.service.snapshot import Health, Snapshot
 from skypick.settings import Settings
 from skypick_adapters.config import ConfigError
 from skypick_adapters.live import systemd
+from skypick_adapters.live.bulk import BulkReader
 from skypick_adapters.live.clock import Clock, step_s, system_clock
 from skypick_adapters.live.engine import Engine, link_messages
 from skypick_adapters.live.expiry import Expiry
 from skypick_adapters.live.inbox import Inbox
+from skypick_adapters.live.intake import Intake
 from skypick_adapters.live.metrics import Metrics
 from skypick_adapters.live.pacer import Pacer
+from skypick_adapters.live.payloads import Record
+from skypick_adapters.live.report_queue import ReportQueue
 from skypick_adapters.live.saver import Saver
 from skypick_adapters.live.state import StateFile
+from skypick_adapters.live.tally import Tally
 from skypick_adapters.mqtt import Incoming
 from skypick_adapters.mqtt.session import Session
 from skypick_adapters.system.files import state_dir
@@ -28,6 +34,7 @@ from skypick_adapters.web.server import serving
 
 _TICK_S = 1
 _STUCK_S = 60
+_RENEWAL_S = 0.3  # the engine has this long to replace advice that runs out, before it is withdrawn
 _CLOCK_STEP_S = 30
 _FLOOD = 800  # messages at once; near the default length of mosquitto's queue
 _FLOOD_RISK = "a broker drops the newest when its queue is full; in mosquitto, raise max_queued_messages"
@@ -56,9 +63,12 @@ class Daemon:
         self._worker = ThreadPoolExecutor(1, "engine")
         self._saver = Saver(self._state, lambda: self._compute(self._engine.memory))
         self._inbox = Inbox(clock, self._is_wanted)
+        self._bulk = BulkReader(self._engine, Inbox(clock, self._is_wanted), self._add, self._wake)
+        self._reports = ReportQueue(self._is_of_a_link)
         self._session = self._new_session(settings)
         self._retire_links(memory.links.keys() - self.snapshot.links.keys() if memory else set())
-        self._pacer, self._stopping = Pacer(self._inbox, min(_TICK_S, systemd.feeding_s())), asyncio.Event()
+        self._pacer = Pacer(self._inbox, lambda: self._bulk.is_busy, min(_TICK_S, systemd.feeding_s()))
+        self._stopping = asyncio.Event()
         self._load: Callable[[], Settings] | None = None
         self._config_problem: str | None = None
 
@@ -77,7 +87,18 @@ class Daemon:
     def health(self) -> Health:
         idle_s = time.monotonic() - self._engine.progress_s
         stuck = f"the computation has made no progress for {idle_s:.0f} s" if idle_s > _STUCK_S else None
-        return Health(stuck, self._session.problem, self._state.problem, self._config_problem)
+        return Health(
+            work_problem=stuck,
+            broker_problem=self._session.problem,
+            state_problem=self._state.problem,
+            config_problem=self._config_problem,
+            subscription_problem=self._session.soundings_problem,
+            reports_problem=self._session.reports_problem,
+            outlook_problem=self._session.outlook_problem,
+        )
+
+    async def ask(self, question: Callable[[Service, Moment], _Result]) -> _Result:
+        return await self._compute(self._engine.ask, question, self._clock)
 
     async def run(self) -> None:
         """Until `stop`. Raises ListenError."""
@@ -90,7 +111,7 @@ class Daemon:
             address = f"{http.host}:{self.http_port}"
             log.info("started", version=__version__, links=len(self.snapshot.links), http=address)
             watchdog = systemd.keep_informed(lambda: self._engine.progress_s, self.health)
-            jobs = (self._work(group), self._watch_expiry(), self._saver.run(), watchdog)
+            jobs = (self._work(group), self._bulk.run(), self._watch_expiry(), self._saver.run(), watchdog)
             tasks = [group.create_task(job) for job in jobs]
             await self._stopping.wait()
             self._engine.abandon = True
@@ -101,11 +122,22 @@ class Daemon:
         log.info("stopped")
 
     def _new_session(self, settings: Settings) -> Session:
-        return Session(settings.mqtt, self._receive, self._catch_up, persistent=self._persistent)
+        return Session(
+            settings.mqtt, self._receive, self._reports.put, self._catch_up, persistent=self._persistent
+        )
 
     def _receive(self, message: Incoming) -> None:
         self._inbox.put(message)
         self._pacer.wake()
+
+    def _wake(self) -> None:
+        self._pacer.wake()
+
+    async def _add(self, intake: Intake, records: list[Record | None]) -> None:
+        await self._compute(intake.add, records, self._clock())
+
+    def _is_of_a_link(self, topic: str) -> bool:
+        return self._session.topics.reported_link(topic) in self.snapshot.links
 
     def _is_wanted(self, topic: str) -> bool:
         station = self._session.topics.station_of(topic)
@@ -138,34 +170,43 @@ class Daemon:
         while True:
             left_s = self._expiry.time_left_s(self._clock().utc)
             await asyncio.sleep(min(max(left_s, 0.01), _TICK_S))
-            self._expire()
-            if left_s < _TICK_S:
+            if self._expiry.time_left_s(self._clock().utc) < 0:
                 self._pacer.wake()
+                await asyncio.sleep(_RENEWAL_S)
+            self._expire()
 
     def _expire(self, computed: Snapshot | None = None) -> None:
         withdrawn = self._expiry.check(self._clock().utc, computed)
         self._session.outbox.put(link_messages(self._session.topics, withdrawn))
 
     async def _round(self) -> None:
-        messages, dropped = self._inbox.take()
-        started_s = time.perf_counter()
-        done = await self._compute(self._engine.work, messages, self._clock)
+        arrived, dropped = self._inbox.take(), self._inbox.take_dropped()
+        read_aside, dropped_aside = self._bulk.collect()
+        messages, started_s = self._bulk.divert(arrived), time.perf_counter()
+        done = await self._compute(self._engine.work, read_aside, messages, self._clock)
         self._retire_links(done.gone_links)
         self._session.outbox.retire(map(self._session.topics.layer, done.gone_stations))
-        self._session.outbox.put(done.retained, done.rejected)
+        self._session.outbox.put(done.retained)
         self._expire(done.snapshot)
-        if dropped + len(messages) > _FLOOD:
-            log.warning("flood of messages", count=dropped + len(messages), risk=_FLOOD_RISK)
+        if dropped + len(arrived) > _FLOOD:
+            log.warning("flood of messages", count=dropped + len(arrived), risk=_FLOOD_RISK)
             self._session.refetch(self._named_stations | self.snapshot.stations.keys())
-        done.outcomes["superseded"] += dropped
-        self.metrics.count(done.outcomes, done.reasons, done.advice)
-        if messages:
+        done.tallies[-1].soundings["superseded"] += dropped + dropped_aside
+        for tally in done.tallies:
+            self._account(tally)
+        self.metrics.count_changes(done.advice)
+        if messages or read_aside:
             self.metrics.processing.observe(time.perf_counter() - started_s)
-        if messages or done.advice:
+        if messages or read_aside or done.advice:
             self._saver.changed.set()
 
+    def _account(self, tally: Tally) -> None:
+        self._session.outbox.put({}, ((self._session.topics.rejected, each) for each in tally.rejected))
+        self.metrics.count(tally)
+
     def _retire_links(self, links: set[str]) -> None:
-        self._session.outbox.retire(topic for link in links for topic in self._session.topics.of_link(link))
+        for link in links:
+            self._session.retire_link(link)
         self.metrics.forget(links)
 
     async def _reload(self, load: Callable[[], Settings], group: asyncio.TaskGroup) -> None:
@@ -182,7 +223,7 @@ class Daemon:
             log.warning("http.host, http.port and state.dir change only at a restart")
         if settings.mqtt != self._session.settings:
             if settings.mqtt.prefix != self._session.settings.prefix:
-                self._session.outbox.retire_all()
+                self._session.retire_all()
             await self._session.leave()
             before, self._session = self._session, self._new_session(settings)
             self._session.succeed(before)

@@ -1,25 +1,24 @@
 """One round of work: messages are read, the service is told, and what changed is encoded."""
 
 import time
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 import structlog
 
-from skypick.messages import Recommendation, Rejection, StationLayer
-from skypick.service import Memory, Moment, Outcome, Service
-from skypick.service.backlog import Backlog
+from skypick.messages import Recommendation, StationLayer
+from skypick.service import Memory, Moment, Service
 from skypick.service.snapshot import Snapshot
 from skypick.settings import Settings
-from skypick.sounding import Refusal
-from skypick.validation import printable
 from skypick_adapters.config import read_options
 from skypick_adapters.live.clock import Clock
-from skypick_adapters.live.payloads import soundings_in
+from skypick_adapters.live.intake import Intake
+from skypick_adapters.live.payloads import Record, records_in
+from skypick_adapters.live.tally import Tally
 from skypick_adapters.mqtt import Incoming, Topics
 
-_TOLD_OF_A_MESSAGE = 20  # the other refusals of one message are only counted
+_Answer = TypeVar("_Answer")
 
 log = structlog.get_logger()
 
@@ -35,9 +34,7 @@ class Round:
     retained: dict[str, bytes] = field(default_factory=dict)
     gone_links: set[str] = field(default_factory=set)
     gone_stations: set[str] = field(default_factory=set)
-    rejected: list[bytes] = field(default_factory=list)
-    outcomes: Counter[str] = field(default_factory=Counter)
-    reasons: Counter[str] = field(default_factory=Counter)
+    tallies: list[Tally] = field(default_factory=list)
 
 
 class Engine:
@@ -59,15 +56,20 @@ class Engine:
     def memory(self) -> Memory:
         return self._service.memory()
 
-    def work(self, messages: Sequence[Incoming], clock: Clock) -> Round:
-        done, now = Round(self.snapshot), clock()
-        backlog = Backlog(self._service)
-        for message in messages:
-            self._read(message, backlog, now, done)
-        for outcome in backlog.work_off(now):
-            self._record(outcome, self._topics.sounding(outcome.station or ""), done)
-            self._progress()
-        done.outcomes["superseded"] += backlog.superseded
+    def ask(self, question: Callable[[Service, Moment], _Answer], clock: Clock) -> _Answer:
+        return question(self._service, clock())
+
+    def read(self, messages: Sequence[Incoming]) -> Iterator[Record | None]:
+        """Reads as it is iterated, which any thread may do."""
+        return records_in(messages, self._topics, self._options)
+
+    def new_intake(self) -> Intake:
+        return Intake(self._service, self._topics, self._progress)
+
+    def work(self, read_aside: Sequence[Intake], messages: Sequence[Incoming], clock: Clock) -> Round:
+        done, now, intake = Round(self.snapshot), clock(), self.new_intake()
+        intake.add(self.read(messages), now)
+        done.tallies = [each.work_off(now) for each in (*read_aside, intake)]
         now = clock()
         done.advice = [advice.recommendation for advice in self._service.advance(now)]
         done.snapshot = Snapshot.of(self._service, now)
@@ -84,33 +86,6 @@ class Engine:
         self.progress_s = time.monotonic()
         if self.abandon:
             raise Abandoned
-
-    def _read(self, message: Incoming, backlog: Backlog, now: Moment, done: Round) -> None:
-        station, refused = self._topics.station_of(message.topic) or "", 0
-        for record in soundings_in(message, station, self._options, self._progress):
-            if isinstance(record, Refusal):
-                outcome: Outcome | None = Outcome("rejected", station, refusal=record)
-            else:
-                outcome = backlog.add(record, now)
-            if outcome:
-                refused += 1
-                self._record(outcome, message.topic, done, quietly=refused > _TOLD_OF_A_MESSAGE)
-
-    def _record(self, outcome: Outcome, topic: str, done: Round, *, quietly: bool = False) -> None:
-        done.outcomes[outcome.kind] += 1
-        if refusal := outcome.refusal:
-            done.reasons[refusal.reason] += 1
-            if not quietly:
-                rejection = Rejection(topic=printable(topic), reason=refusal.reason, detail=refusal.detail)
-                done.rejected.append(rejection.model_dump_json().encode())
-                log.warning("sounding rejected", **dict(rejection))
-        elif observation := outcome.observation:
-            log.info(
-                "sounding accepted" if outcome.kind == "accepted" else "jump waits for the next sounding",
-                station=observation.station,
-                time=observation.sounding.time.isoformat(),
-                **observation.layer.model_dump(include={"fof2_mhz", "h0_km", "zm_km", "source"}),
-            )
 
     def _encode(self, done: Round) -> None:
         before, after, topics = self.snapshot, done.snapshot, self._topics

@@ -4,7 +4,6 @@ import math
 from datetime import datetime
 
 from skypick.messages import Recommendation
-from skypick.service.caveats import as_stale
 from skypick.service.snapshot import Snapshot
 
 
@@ -13,35 +12,19 @@ class Expiry:
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._computed = self.shown = snapshot
-        self._run_out: set[str] = set()
+        self._withdrawn: set[str] = set()
 
     def time_left_s(self, now: datetime) -> float:
-        """Until the next sounding runs out."""
-        max_age_s = self.shown.settings.soundings.max_age_s
-        ends = (
-            view.observation.valid_until(max_age_s) for view in self.shown.stations.values() if view.fresh
-        )
-        return min(((end - now).total_seconds() for end in ends), default=math.inf)
+        """Until the next advice runs out."""
+        advice = (each.recommendation for each in self.shown.links.values())
+        ends = [each.valid_until for each in advice if each.valid_until and each.status in ("ok", "no_path")]
+        return (min(ends) - now).total_seconds() if ends else math.inf
 
     def check(self, now: datetime, computed: Snapshot | None = None) -> list[Recommendation]:
         """Returns the advice to publish over the engine's. Pass each new snapshot as `computed`."""
-        self._computed = snapshot = computed or self._computed
-        max_age_s = snapshot.settings.soundings.max_age_s
-        run_out = {
-            name
-            for name, view in snapshot.stations.items()
-            if view.fresh and view.observation.valid_until(max_age_s) < now
-        }
-        if run_out == self._run_out and not computed:
-            return []
-        affected, self._run_out, self.shown = run_out | self._run_out, run_out, snapshot
-        if not affected:
-            return []
-        links, stations = dict(snapshot.links), dict(snapshot.stations)
-        for name in run_out:
-            stations[name] = stations[name]._replace(fresh=False)
-        for name, advice in snapshot.links.items():
-            if (station := advice.recommendation.station) in run_out:
-                links[name] = as_stale(advice, "sounding_too_old", stations[station].observation.sounding)
-        self.shown = snapshot._replace(links=links, stations=stations)
-        return [each.recommendation for each in links.values() if each.recommendation.station in affected]
+        self._computed = computed or self._computed
+        self.shown, before = self._computed.as_of(now), self._withdrawn
+        links = self.shown.links
+        self._withdrawn = {name for name, advice in links.items() if advice is not self._computed.links[name]}
+        changed = self._withdrawn | before if computed else self._withdrawn ^ before
+        return [links[name].recommendation for name in changed if name in links]

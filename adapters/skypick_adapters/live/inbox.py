@@ -3,7 +3,7 @@
 import heapq
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
 
 from skypick import limits
@@ -47,6 +47,9 @@ class Inbox:
     def __len__(self) -> int:
         return len(self._waiting)
 
+    def __iter__(self) -> Iterator[Incoming]:
+        return iter(self._waiting)
+
     def put(self, message: Incoming) -> None:
         self._waiting.append(message)
         self.arrivals += 1
@@ -54,11 +57,18 @@ class Inbox:
         if self._bytes > self._thin_at_bytes:
             self._thin()
 
-    def take(self) -> tuple[list[Incoming], int]:
-        """All that wait, as they came, and how many were dropped unread since the last call."""
-        taken = self._waiting, self._dropped
-        self._waiting, self._bytes, self._thin_at_bytes, self._dropped = [], 0, _EASY_BYTES, 0
+    def take(self, topic: str | None = None) -> list[Incoming]:
+        """All that wait, or those of one topic, as they came."""
+        taken = [each for each in self._waiting if topic in (None, each.topic)]
+        self._waiting = [each for each in self._waiting if topic not in (None, each.topic)]
+        self._bytes = _size(self._waiting)
+        self._thin_at_bytes = max(_EASY_BYTES, min(self._thin_at_bytes, 2 * self._bytes))
         return taken
+
+    def take_dropped(self) -> int:
+        """How many were dropped unread since the last call."""
+        dropped, self._dropped = self._dropped, 0
+        return dropped
 
     def _thin(self) -> None:
         waiting, now = self._waiting, self._clock().utc

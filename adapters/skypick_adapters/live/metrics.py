@@ -1,6 +1,6 @@
 """The Prometheus metrics. Gauges are read from a snapshot at each scrape, so none outlives its advice."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, get_args
 
 import numpy as np
@@ -12,6 +12,7 @@ from skypick import __version__
 from skypick.messages import Recommendation, Status
 from skypick.service.snapshot import Health, Snapshot
 from skypick.sounding import RefusalReason
+from skypick_adapters.live.tally import Tally
 
 OUTCOMES = ("accepted", "unconfirmed", "repeated", "superseded", "rejected")
 
@@ -88,6 +89,7 @@ class Metrics(Collector):
         own: dict[str, Any] = {"namespace": "skypick", "registry": self._registry}
         self._soundings = prometheus.Counter("soundings", "Soundings by outcome.", ["outcome"], **own)
         self._rejections = prometheus.Counter("rejections", "Refused soundings by reason.", ["reason"], **own)
+        self._reports = prometheus.Counter("reports", "Reports by outcome.", ["outcome"], **own)
         self.connects = prometheus.Counter("mqtt_connects", "Connections made to the broker.", **own)
         self.tasks = prometheus.Gauge("asyncio_tasks", "Tasks on the event loop.", **own)
         self.processing = prometheus.Histogram(
@@ -103,13 +105,18 @@ class Metrics(Collector):
         self._frequencies_hz: dict[str, int] = {}
         self._changes: dict[str, int] = {}
 
-    def count(
-        self, outcomes: Mapping[str, int], reasons: Mapping[str, int], advice: Iterable[Recommendation]
-    ) -> None:
-        """A change is a recommended frequency that differs from the one recommended before."""
-        for counter, counts in ((self._soundings, outcomes), (self._rejections, reasons)):
+    def count(self, tally: Tally) -> None:
+        counted = (
+            (self._soundings, tally.soundings),
+            (self._rejections, tally.reasons),
+            (self._reports, tally.reports),
+        )
+        for counter, counts in counted:
             for label, count in counts.items():
                 counter.labels(label).inc(count)
+
+    def count_changes(self, advice: Iterable[Recommendation]) -> None:
+        """A change is a recommended frequency that differs from the one recommended before."""
         for each in advice:
             if each.status == "ok" and each.frequency_hz:
                 if self._frequencies_hz.get(each.link, each.frequency_hz) != each.frequency_hz:
@@ -142,6 +149,11 @@ class Metrics(Collector):
             ("config_ok", "0 after a reload was refused.", health.config_problem),
         ):
             yield _gauge(name, documentation, [], [(problem is None,)])
+        refused = [
+            ("soundings", bool(health.subscription_problem)),
+            ("reports", bool(health.reports_problem)),
+        ]
+        yield _gauge("mqtt_subscription_refused", "1 while the broker refuses it.", ["subject"], refused)
         yield _gauge("build_info", "The version of skypick.", ["version"], [(__version__, 1)])
 
     def exposition(self) -> bytes:

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import time
+from collections.abc import Callable
 
 from skypick_adapters.live.inbox import Inbox
 
@@ -13,8 +14,10 @@ _CATCH_UP_S = 1
 
 
 class Pacer:
-    def __init__(self, inbox: Inbox, tick_s: float) -> None:
-        self._inbox, self._tick_s = inbox, tick_s
+    """`is_reading` tells whether messages that have left the inbox are still being read."""
+
+    def __init__(self, inbox: Inbox, is_reading: Callable[[], bool], tick_s: float) -> None:
+        self._inbox, self._is_reading, self._tick_s = inbox, is_reading, tick_s
         self._woken, self._idle = asyncio.Event(), asyncio.Event()
 
     def wake(self) -> None:
@@ -25,7 +28,8 @@ class Pacer:
         if self._inbox:
             await self._let_burst_in()
         else:
-            self._idle.set()
+            if not self._is_reading():
+                self._idle.set()
             tick = asyncio.get_running_loop().call_later(self._tick_s, self.wake)
             await self._woken.wait()
             tick.cancel()

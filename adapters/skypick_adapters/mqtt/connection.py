@@ -1,4 +1,4 @@
-"""One connection to the broker. This is the only module that knows aiomqtt."""
+"""One connection to the broker, over aiomqtt."""
 
 import asyncio
 import contextlib
@@ -7,22 +7,21 @@ import math
 import secrets
 import socket
 from collections.abc import AsyncIterator, Callable, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import aiomqtt
 
 from skypick import limits
 from skypick.settings import MqttSettings
 from skypick_adapters.config import ConfigError
+from skypick_adapters.mqtt.client import Client
 from skypick_adapters.mqtt.credentials import load_credentials
+from skypick_adapters.mqtt.errors import BrokerError, Request, SubscriptionRefused, explain
 
 _CONNECT_S = 10
 _ANSWER_S = 60  # the keepalive notices a dead broker sooner; this is for one that only pings
 _DISCONNECT_S = 1
-
-
-class BrokerError(Exception):
-    """The connection could not be made, or is lost. The message names the cause."""
+_REFUSED = 0x80  # in a SUBACK
 
 
 class Incoming(NamedTuple):
@@ -42,77 +41,59 @@ class _LastError(logging.Handler):
         self.text = record.getMessage()
 
 
-class _Client(aiomqtt.Client):
-    """Mends gaps of aiomqtt 2.x through its private parts, which is why its version is capped."""
-
-    def _on_disconnect(self, *arguments: Any, **named: Any) -> None:
-        """aiomqtt goes on waiting for the login's answer after the broker has hung up."""
-        if not self._connected.done():
-            self._connected.set_exception(aiomqtt.MqttError("the broker closed the connection at the login"))
-        super()._on_disconnect(*arguments, **named)
-
-    async def until_lost(self) -> None:
-        """Iterating over `messages` would tell the same, but leaves a task behind when it is cancelled."""
-        await asyncio.wait([self._disconnected])
-        raise aiomqtt.MqttError("the broker closed the connection") from self._disconnected.exception()
-
-    def send(self, topic: str, payload: bytes, *, retain: bool) -> None:
-        """aiomqtt's `publish` waits for the acknowledgement, so each message in flight would need a task."""
-        self._client.publish(topic, payload, qos=1, retain=retain)
-
-    def drop(self) -> None:
-        """aiomqtt leaves the socket and a task behind when connecting or disconnecting is given up."""
-        paho = self._client
-        paho.on_socket_open = lambda _client, _data, late_socket: late_socket.close()
-        paho.on_socket_register_write = None
-        self._loop.call_soon(paho._sock_close)  # after the callbacks that are already due for this socket
-        for future in (self._connected, self._disconnected):
-            if future.done() and not future.cancelled():
-                future.exception()
-
-
-def _cause(error: BaseException, socket_error: str) -> str:
-    if isinstance(error, TimeoutError):
-        return "the broker does not answer"
-    text = str(error.__cause__ or error)
-    if "Not authorized" in text or "Bad user name" in text:
-        return "the broker refused the login (not authorized); check mqtt.username and the password"
-    if "CERTIFICATE_VERIFY_FAILED" in text:
-        return f"the broker's TLS certificate is not trusted; check mqtt.ca_file and mqtt.host: {text}"
-    if "Keep alive" in text:
-        return "the broker stopped answering (keepalive timeout)"
-    if "at the login" in text:
-        text += "; check whether it expects TLS or a client certificate"
-    elif "Unspecified error" in text:
-        text = "the broker closed the connection"
-    return f"{text} ({socket_error})" if socket_error else text
-
-
 class Connection:
-    """Each call returns once the broker has acknowledged it, which it also does for what an ACL denies."""
+    """Each call returns once the broker has acknowledged it, which it may also do for what an ACL denies."""
 
-    def __init__(self, client: _Client) -> None:
+    def __init__(self, client: aiomqtt.Client, *, has_will: bool = False) -> None:
         self._client = client
+        self._retains, self._largest_bytes = has_will, 0
+        """What the broker has shown that it takes. A will is a retained message too."""
+        self._unanswered: dict[object, Request] = {}
+
+    @property
+    def unanswered(self) -> Request | None:
+        """The largest request that the broker has not acknowledged, of those that it may object to."""
+        return max((each for each in self._unanswered.values() if each.suspects), default=None)
 
     async def subscribe(self, *filters: str, qos: int = 1) -> None:
-        async with asyncio.timeout(_ANSWER_S):
-            await self._client.subscribe([(each, qos) for each in filters])
+        """Raises SubscriptionRefused if any is refused. The others then stand."""
+        async with self._asking(Request(0, f"the subscription to {filters[0]}", "ACL")):
+            codes = await self._client.subscribe([(each, qos) for each in filters])
+        if refused := [each for each, code in zip(filters, codes, strict=False) if code == _REFUSED]:
+            hint = "allow it to this user in the broker's ACL"
+            raise SubscriptionRefused(f"the broker refused the subscription to {refused[0]}; {hint}")
 
     async def unsubscribe(self, *filters: str) -> None:
         async with asyncio.timeout(_ANSWER_S):
             await self._client.unsubscribe(list(filters))
 
     async def publish(self, topic: str, payload: bytes, *, retain: bool = False) -> None:
-        await self.publish_all([(topic, payload)], retain=retain)
+        size_bytes = len(topic.encode()) + len(payload)
+        suspects = ["max_packet_size"] if size_bytes > self._largest_bytes else []
+        suspects += ["retain_available"] if retain and not self._retains else []
+        request = Request(size_bytes, f"a message of {size_bytes} bytes", " and ".join(suspects))
+        async with self._asking(request):
+            await self._client.publish(topic, payload, qos=1, retain=retain)
+        self._retains, self._largest_bytes = self._retains or retain, max(self._largest_bytes, size_bytes)
 
     async def publish_all(self, messages: Iterable[tuple[str, bytes]], *, retain: bool = False) -> None:
-        """All in flight together: give a few hundred at most. MQTT acknowledges them in order."""
-        listed = list(messages)
-        for topic, payload in listed[:-1]:
-            self._client.send(topic, payload, retain=retain)
-        for topic, payload in listed[-1:]:
-            async with asyncio.timeout(_ANSWER_S):
-                await self._client.publish(topic, payload, qos=1, retain=retain)
+        """In order, and all in flight together: give a few hundred at most."""
+        async with asyncio.TaskGroup() as group:
+            for topic, payload in messages:
+                group.create_task(self.publish(topic, payload, retain=retain))
+
+    @contextlib.asynccontextmanager
+    async def _asking(self, request: Request) -> AsyncIterator[None]:
+        """A request that fails stays on record, to explain the failure."""
+        self._unanswered[key := object()] = request
+        async with asyncio.timeout(_ANSWER_S):
+            yield
+        del self._unanswered[key]
+
+
+async def _until_lost(client: aiomqtt.Client) -> None:
+    """No message comes this way (see `_handing_to`), but a lost connection raises here."""
+    await anext(client.messages)
 
 
 def _handing_to(on_message: Callable[[Incoming], None]) -> type[asyncio.Queue[aiomqtt.Message]]:
@@ -152,7 +133,7 @@ async def connect(
         raise BrokerError(str(error)) from None
     logger, last_error = logging.Logger("paho", logging.ERROR), _LastError()
     logger.addHandler(last_error)
-    client = _Client(
+    client = Client(
         settings.host,
         settings.port,
         username=settings.username,
@@ -168,12 +149,13 @@ async def connect(
         socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
         logger=logger,
     )
+    connection = Connection(client, has_will=will is not None)
     try:
         async with asyncio.timeout(_CONNECT_S):
             await client.__aenter__()
         async with asyncio.TaskGroup() as group:
-            watcher = group.create_task(client.until_lost())
-            yield Connection(client)
+            watcher = group.create_task(_until_lost(client))
+            yield connection
             watcher.cancel()
         # Only a block that ends by itself says goodbye. After any other end the broker publishes the will.
         with contextlib.suppress(aiomqtt.MqttError, TimeoutError):
@@ -182,7 +164,7 @@ async def connect(
     except Exception as raised:
         first = _first(raised)
         if isinstance(first, aiomqtt.MqttError | TimeoutError):
-            raise BrokerError(_cause(first, last_error.text)) from None
+            raise explain(first, last_error.text, connection.unanswered) from None
         raise first from first.__cause__
     finally:
         client.drop()

@@ -2,13 +2,15 @@
 
 import asyncio
 import random
+import re
 import time
 from collections.abc import Awaitable, Callable
 
 import structlog
 
 from skypick.settings import MqttSettings
-from skypick_adapters.mqtt.connection import BrokerError, Connection, Incoming, connect
+from skypick_adapters.mqtt.connection import Connection, Incoming, connect
+from skypick_adapters.mqtt.errors import BrokerError, ClosedAtLogin, ClosedWhileIdle
 from skypick_adapters.system.allowance import Allowance
 
 _FIRST_DELAY_S = 0.5
@@ -16,8 +18,23 @@ _LONGEST_DELAY_S = 8
 _LASTING_S = 20  # longer than a rival client's longest delay
 _DROPS_OF_A_RIVAL = 3
 _REPEAT_S = 300
+_NO_RETAINED_WILL = (
+    "the broker takes this login only without its retained will, so it seems to keep no retained messages, "
+    "which skypick needs; in mosquitto, set retain_available true"
+)
 
 log = structlog.get_logger()
+
+
+async def _takes_login(
+    settings: MqttSettings, on_message: Callable[[Incoming], None], session_id: str | None
+) -> bool:
+    """With no will, and so with nothing retained."""
+    try:
+        async with connect(settings, on_message=on_message, session_id=session_id):
+            return True
+    except BrokerError:
+        return False
 
 
 async def stay_connected(
@@ -45,14 +62,20 @@ async def stay_connected(
                 await session(connection)
             return
         except BrokerError as error:
-            cause = str(error)
+            failure, cause = error, str(error)
+        if (
+            will
+            and isinstance(failure, ClosedAtLogin)
+            and await _takes_login(settings, on_message, session_id)
+        ):
+            cause = _NO_RETAINED_WILL
         if connected_s is not None and time.monotonic() - connected_s > _LASTING_S:
             delay_s, quick_drops, attempts = _FIRST_DELAY_S, 0, 0
             told.clear()
-        elif connected_s is None:
-            quick_drops = 0  # a rival leaves the broker reachable
-        elif "closed the connection" in cause:
+        elif isinstance(failure, ClosedWhileIdle):
             quick_drops += 1
+        else:
+            quick_drops = 0
         if session_id and quick_drops >= _DROPS_OF_A_RIVAL:
             cause = (
                 f"the broker keeps closing the connection; another client probably uses the same client id "
@@ -60,7 +83,8 @@ async def stay_connected(
             )
         attempts += 1
         on_problem(cause)
-        if told.setdefault(cause, Allowance(1 if connected_s is None else 2, _REPEAT_S)).take():
+        kind = re.sub(r"\d+", "", cause)
+        if told.setdefault(kind, Allowance(1 if connected_s is None else 2, _REPEAT_S)).take():
             event = "broker unreachable" if connected_s is None else "broker lost"
             log.warning(event, broker=broker, cause=cause, attempts=attempts)
         await asyncio.sleep(delay_s * random.uniform(0.5, 1))

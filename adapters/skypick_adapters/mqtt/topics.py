@@ -21,12 +21,22 @@ class Topics:
     def frequency(self, link: str) -> str:
         return f"{self._prefix}/link/{link}/frequency"
 
+    def outlook(self, link: str) -> str:
+        return f"{self._prefix}/link/{link}/outlook"
+
+    def report(self, link: str) -> str:
+        return f"{self._prefix}/report/{link}"
+
     def layer(self, station: str) -> str:
         return f"{self._prefix}/layer/{station}"
 
     def station_of(self, topic: str) -> str | None:
         """What follows `sounding/`, which need not be a valid name. None for any other topic."""
         return topic.removeprefix(self._soundings) if topic.startswith(self._soundings) else None
+
+    def reported_link(self, topic: str) -> str | None:
+        """What follows `report/`, which need not be a link's name. None for any other topic."""
+        return topic.removeprefix(self.report("")) if topic.startswith(self.report("")) else None
 
     def link_of(self, topic: str) -> str | None:
         """The link whose recommendation topic this is; None for any other topic."""

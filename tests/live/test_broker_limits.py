@@ -1,0 +1,73 @@
+"""A real mosquitto that refuses something. The daemon names the cause, and does what it still can."""
+
+import pytest
+
+from skypick_adapters.mqtt import reconnect, session
+from tests.support.broker import Broker, Client, dynamic_security, grant_all_subscriptions
+from tests.support.processes import wait_for
+from tests.support.station import EAST, SOUNDING, sounding
+
+OWN_TOPICS = ["skypick/status", "skypick/link/#", "skypick/layer/#"]
+
+
+@pytest.fixture(autouse=True)
+def _impatient(monkeypatch):
+    monkeypatch.setattr(session, "_ASK_AGAIN_S", 0.1)
+    monkeypatch.setattr(reconnect, "_FIRST_DELAY_S", 0.02)
+
+
+def refused(daemon):
+    metrics = daemon.metrics()
+    return [
+        metrics[f'skypick_mqtt_subscription_refused{{subject="{each}"}}'] for each in ("soundings", "reports")
+    ]
+
+
+def test_a_refused_subscription_to_soundings_is_told_until_it_is_granted(tmp_path, stack, launch):
+    rules = dynamic_security(tmp_path, [*OWN_TOPICS, "skypick/report/#"])
+    broker = stack.enter_context(Broker(tmp_path, rules))
+    client, daemon = stack.enter_context(Client(broker.port, EAST, "skypick/status")), launch(broker.port)
+    client.publish(SOUNDING, sounding(), retain=True)
+    client.wait_for_payload("skypick/status", b"online")
+
+    words = "the broker refused the subscription to skypick/sounding/#"
+    status, cause = daemon.get("/readyz")
+    assert (status, cause.startswith(words)) == (503, True)
+    assert (refused(daemon), daemon.metrics()["skypick_mqtt_connected"]) == ([1, 0], 0)
+
+    grant_all_subscriptions(client)
+    client.wait_for_json(EAST, status="ok")
+    daemon.wait_ready()
+    assert refused(daemon) == [0, 0]
+    assert daemon.log.count(words) == 1
+
+
+def test_a_refused_subscription_to_reports_is_only_a_warning(tmp_path, stack, launch):
+    rules = dynamic_security(tmp_path, [*OWN_TOPICS, "skypick/sounding/#"])
+    broker = stack.enter_context(Broker(tmp_path, rules))
+    client, daemon = stack.enter_context(Client(broker.port, EAST)), launch(broker.port).wait_ready()
+    client.publish(SOUNDING, sounding())
+    client.wait_for_json(EAST, status="ok")
+    assert refused(daemon) == [0, 1]
+
+    grant_all_subscriptions(client)
+    wait_for(lambda: refused(daemon) == [0, 0])
+    assert daemon.log.count("refused the subscription to skypick/report/#") == 1
+
+
+def test_a_broker_that_retains_nothing_is_named(tmp_path, stack, launch):
+    broker = stack.enter_context(Broker(tmp_path, "allow_anonymous true\nretain_available false"))
+    daemon = launch(broker.port)
+    wait_for(lambda: "retain_available true" in daemon.get("/readyz")[1])
+    assert "retain_available true" in daemon.log
+    assert "TLS" not in daemon.log
+
+
+def test_advice_past_the_brokers_packet_size_is_not_blamed_on_a_rival(tmp_path, stack, launch):
+    broker = stack.enter_context(Broker(tmp_path, "allow_anonymous true\nmax_packet_size 300"))
+    daemon = launch(broker.port)
+    broker.wait_for_log("as skypick-skypick", count=4)  # a rival would be suspected after three
+    status, cause = daemon.get("/readyz")
+    assert (status, cause.endswith("check its max_packet_size\n")) == (503, True)
+    assert "max_packet_size" in daemon.log
+    assert "same client id" not in daemon.log
