@@ -29,10 +29,10 @@ _PENETRATION = np.array(
 ).T
 
 # Fitted to measured field strengths; see docs/method.md.
-_ABSORPTION_AT_3_MHZ = 340.0
+_ABSORPTION_AT_3_MHZ = 275.0
 _ABSORPTION_POWER = 3.0
 _NIGHT_ABSORPTION = 20.0
-_OTHER_LOSSES_DB = 8.72
+_OTHER_LOSSES_DB = 10.0
 
 
 def absorption_factor(foe_mhz: Values) -> Array:

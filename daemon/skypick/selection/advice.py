@@ -6,7 +6,7 @@ from typing import NamedTuple
 from skypick.forecast.sky import Sky
 from skypick.messages import Recommendation
 from skypick.selection.case import Case, in_batches
-from skypick.selection.channel import combine
+from skypick.selection.channel import at_worst_absorption, combine
 from skypick.selection.choice import choose
 from skypick.selection.findings import Findings
 from skypick.selection.frequencies import frequencies_of
@@ -32,8 +32,9 @@ def _advise_batch(cases: Sequence[Case], daemon_id: str, with_candidates: bool) 
     frequencies = frequencies_of(cases)
     arrivals = arriving_rays(cases, frequencies)
     channel = combine(cases, frequencies, arrivals.rays)
-    rates = rates_of(cases, frequencies, channel)
-    assured = with_margin(cases, frequencies, channel, rates)
+    cautious = at_worst_absorption(cases, frequencies, arrivals.rays, channel)
+    rates = rates_of(cases, frequencies, cautious)
+    assured = with_margin(cases, frequencies, arrivals.rays, cautious, rates)
     verdicts = judge(cases, frequencies, arrivals, channel)
     choices = choose(cases, frequencies, assured, verdicts)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skypick.physics import fading, landing, noise
-from skypick.physics.arrays import Array, Index, Mask, floats
+from skypick.physics.arrays import Array, Index, Mask, Values, floats
 from skypick.selection.case import Case, column, groups
 from skypick.selection.frequencies import Frequencies
 from skypick.selection.rays import Rays
@@ -49,7 +49,7 @@ class Channel(NamedTuple):
     correction_db: Array
 
 
-def of_main(main: Index, values: Array) -> Array:
+def of_main(main: Index, values: Array | Index) -> Array:
     """A figure of the rays, for each of these main ones; NaN for none."""
     return floats(np.append(values, np.nan)[main])
 
@@ -71,14 +71,15 @@ def _main_rays(cases: Sequence[Case], frequencies: Frequencies, rays: Rays) -> I
     return main
 
 
-def _echoes(rays: Rays, main: Index) -> Echoes:
+def _echoes(rays: Rays, main: Index, absorption_doubt: Values) -> Echoes:
     beside = main[rays.row]
-    level_db = rays.gain_db - rays.gain_db[beside]
+    doubt_db = absorption_doubt * np.abs(rays.absorption_db - rays.absorption_db[beside])
+    level_db = rays.gain_db - rays.gain_db[beside] + doubt_db
     (ray,) = ((beside >= 0) & (beside != np.arange(beside.size)) & (level_db >= _WEAKEST_ECHO_DB)).nonzero()
     return Echoes(rays.row[ray], ray, rays.delay_s[ray] - rays.delay_s[beside[ray]], level_db[ray])
 
 
-def _all_rays_bandwidth_hz(rays: Rays, echoes: Echoes, ray_bandwidth_hz: Array) -> Array:
+def _bandwidth_hz(rays: Rays, echoes: Echoes, ray_bandwidth_hz: Array, isolated: Mask) -> Array:
     """Eq. (8) for the power-weighted variance of the rays' delays plus their own spreads squared."""
     power = noise.as_power(echoes.level_db)
 
@@ -87,7 +88,8 @@ def _all_rays_bandwidth_hz(rays: Rays, echoes: Echoes, ray_bandwidth_hz: Array) 
 
     total, own_s = 1 + summed(1), fading.delay_spread_s(rays.bandwidth_hz[echoes.ray])
     square_s2 = fading.delay_spread_s(ray_bandwidth_hz) ** 2 + summed(echoes.delay_s**2 + own_s**2)
-    return floats(1 / (2 * np.pi * np.sqrt(square_s2 / total - (summed(echoes.delay_s) / total) ** 2)))
+    spread_s = np.sqrt(square_s2 / total - (summed(echoes.delay_s) / total) ** 2)
+    return floats(np.fmax(np.where(isolated, ray_bandwidth_hz, 1 / (2 * np.pi * spread_s)), 0))
 
 
 def _noise_db(cases: Sequence[Case], case: Index, mhz: Array) -> Array:
@@ -119,10 +121,9 @@ def combine(cases: Sequence[Case], frequencies: Frequencies, rays: Rays) -> Chan
         return 10 * math.log10(case.link.settings.radio.power_w) if case.link.settings.radio else math.inf
 
     main = _main_rays(cases, frequencies, rays)
-    echoes = _echoes(rays, main)
+    echoes = _echoes(rays, main, 0)
     isolated = column(cases, lambda case: case.link.settings.ray_isolation)[frequencies.case] > 0
     ray_hz = of_main(main, rays.bandwidth_hz)
-    bandwidth_hz = np.where(isolated, ray_hz, _all_rays_bandwidth_hz(rays, echoes, ray_hz))
 
     (heard,) = (main >= 0).nonzero()
     case, correction_db = frequencies.case[heard], _correction_db(cases, frequencies)
@@ -133,9 +134,21 @@ def combine(cases: Sequence[Case], frequencies: Frequencies, rays: Rays) -> Chan
         main=main,
         echoes=echoes,
         isolated=isolated,
-        bandwidth_hz=np.fmax(bandwidth_hz, 0),
+        bandwidth_hz=_bandwidth_hz(rays, echoes, ray_hz, isolated),
         ray_bandwidth_hz=ray_hz,
         rice_factor=fading.rice_factor(of_main(main, rays.phase_deviation_rad)),
         snr_db=snr_db,
         correction_db=correction_db,
+    )
+
+
+def at_worst_absorption(
+    cases: Sequence[Case], frequencies: Frequencies, rays: Rays, channel: Channel
+) -> Channel:
+    """The channel if the absorption is off by the link's margin, whichever way strengthens an echo."""
+    doubt = column(cases, lambda case: case.link.absorption_doubt)[frequencies.case]
+    echoes = _echoes(rays, channel.main, doubt[rays.row])
+    return channel._replace(
+        echoes=echoes,
+        bandwidth_hz=_bandwidth_hz(rays, echoes, channel.ray_bandwidth_hz, channel.isolated),
     )

@@ -11,7 +11,8 @@ from skypick.physics.arrays import Mask
 from skypick.physics.geodesy import Place
 from skypick.settings.link import Band, LinkSettings, hertz
 
-DEFAULT_RELIABILITY = 0.85
+DEFAULT_RELIABILITY = 0.8
+_ABSORPTION_SIGMA = 0.25  # of its dB: the D region is not sounded, but inferred from foE
 _CONTROL_POINT_KM = 1000  # from each end, ITU-R P.533
 
 
@@ -53,6 +54,7 @@ class Link:
         )
         self.reliability = settings.reliability or (0.5 if settings.ray_isolation else DEFAULT_RELIABILITY)
         self.margin_sigmas = NormalDist().inv_cdf(self.reliability)
+        self.absorption_doubt = self.margin_sigmas * _ABSORPTION_SIGMA
         self.places: tuple[Place, ...] = ()
         if ends := settings.ends:
             inward_km = min(_CONTROL_POINT_KM, self.distance_km / 2)

@@ -33,6 +33,10 @@ class Rays(NamedTuple):
     delay_s: Array
     gain_db: Array
     """From the transmitter's output to the receiver's input."""
+    absorption_db: Array
+    """Over all its hops; part of `gain_db`."""
+    focusing_db: Array
+    """Likewise."""
     equivalent_km: Array
     """Le of one hop."""
     free_km: Array
@@ -143,6 +147,8 @@ def arriving_rays(cases: Sequence[Case], frequencies: Frequencies) -> Arrivals:
         elevation_rad=one.elevation_rad,
         delay_s=equal_hops * one.path_km / LIGHT_SPEED_KM_S,
         gain_db=_antennas_db(cases, case, mhz, one.elevation_rad) - loss_db,
+        absorption_db=equal_hops * absorption_db,
+        focusing_db=focusing_db[kept],
         equivalent_km=one.equivalent_km,
         free_km=one.free_km,
         diffraction=diffraction,
