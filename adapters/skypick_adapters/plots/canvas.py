@@ -1,35 +1,24 @@
-"""The one place that loads matplotlib, and the look that all pictures share."""
+"""Drawing with matplotlib, for files. The daemon never loads it."""
 
 import contextlib
 import functools
 import io
 import logging
-import textwrap
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+
+from skypick_adapters.plots.chart import LIGHT, Chart, shows
+
+__all__ = ["LIGHT", "draw", "encoded", "new_figure", "shade"]
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-PANEL_INCHES = (4.2, 3.2)  # small, so that the labels can still be read at the width of a phone
 _DOTS_AN_INCH = 130
-
-
-class Theme(NamedTuple):
-    paper: str
-    ink: str
-    faint: str
-    data: str
-    mark: str
-
-
-LIGHT = Theme(paper="#ffffff", ink="#1c2430", faint="#737d8c", data="#0b62b0", mark="#c8500a")
-DARK = Theme(paper="#1b212b", ink="#e4e8ee", faint="#98a2b1", data="#6db8ff", mark="#ffa04d")
-
-Drawing = Callable[["Axes", Theme], None]
+_MARKERS = {"dot": "o", "ring": "o", "cross": "x", "diamond": "D"}
 
 
 @functools.cache
@@ -42,11 +31,11 @@ def _defaults() -> dict[Any, Any]:
     return {key: matplotlib.rcParamsDefault[key] for key in matplotlib.rcParamsDefault if key != "backend"}
 
 
-def _style(theme: Theme) -> dict[Any, Any]:
+def _style() -> dict[Any, Any]:
     return {
-        **dict.fromkeys(("figure.facecolor", "axes.facecolor"), theme.paper),
-        **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"), theme.ink),
-        **dict.fromkeys(("axes.edgecolor", "xtick.color", "ytick.color", "grid.color"), theme.faint),
+        **dict.fromkeys(("figure.facecolor", "axes.facecolor"), LIGHT.paper),
+        **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"), LIGHT.ink),
+        **dict.fromkeys(("axes.edgecolor", "xtick.color", "ytick.color", "grid.color"), LIGHT.faint),
         "text.parse_math": False,  # a name may hold dollar signs
         "svg.fonttype": "none",
         "font.sans-serif": ["DejaVu Sans", "Verdana", "sans-serif"],
@@ -70,9 +59,9 @@ def _style(theme: Theme) -> dict[Any, Any]:
 
 
 @contextlib.contextmanager
-def new_figure(inches: tuple[float, float], theme: Theme) -> Iterator["Figure"]:
+def new_figure(inches: tuple[float, float]) -> Iterator["Figure"]:
     """matplotlib's settings are global, so only one thread may draw at a time."""
-    style = _defaults() | _style(theme)
+    style = _defaults() | _style()
     import matplotlib
     from matplotlib.figure import Figure
 
@@ -87,20 +76,6 @@ def encoded(figure: "Figure", kind: str) -> bytes:
         return file.getvalue()
 
 
-def panel_svg(drawing: Drawing, theme: Theme) -> bytes:
-    """One panel without a title. Fixed margins halve the work, and keep the axes still between refreshes."""
-    with new_figure(PANEL_INCHES, theme) as figure:
-        drawing(figure.add_axes((0.155, 0.31, 0.815, 0.665)), theme)
-        return encoded(figure, "svg")
-
-
-def legend_below(axes: "Axes") -> None:
-    from matplotlib.transforms import ScaledTranslation
-
-    under_label = axes.transAxes + ScaledTranslation(0, -0.43, axes.figure.dpi_scale_trans)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.45, 0), bbox_transform=under_label, ncols=3)
-
-
 def shade(axes: "Axes", ranges: Sequence[tuple[float, float]], label: str, colour: str, hatch: str) -> None:
     """Each range is a start and a width. The hatching tells ranges apart where the colours cannot be seen."""
     from matplotlib.colors import to_rgb
@@ -109,23 +84,48 @@ def shade(axes: "Axes", ranges: Sequence[tuple[float, float]], label: str, colou
     paper, full = np.array(to_rgb(axes.get_facecolor())), np.array(to_rgb(colour))
     fill, lines = (tuple(paper + share * (full - paper)) for share in (0.2, 0.45))
     if ranges:
-        height = (0, axes.get_ylim()[1])
-        axes.broken_barh(ranges, height, label=label, fc=fill, ec=lines, hatch=hatch, lw=0, zorder=0.4)
+        bottom, top = axes.get_ylim()
+        axes.broken_barh(
+            ranges, (bottom, top - bottom), label=label, fc=fill, ec=lines, hatch=hatch, lw=0, zorder=0.4
+        )
 
 
-def say(axes: "Axes", text: str) -> None:
-    """Words in the place of a plot."""
-    axes.set_axis_off()
-    axes.text(0.5, 0.5, textwrap.fill(text, 42), ha="center", va="center", transform=axes.transAxes)
+def _draw_marks(chart: Chart, axes: "Axes") -> None:
+    colours = LIGHT._asdict()
+    for tint, ranges in chart.stripes:
+        shade(axes, [(start, end - start) for start, end in ranges], *tint)
+    for label, x, low, high, colour in chart.areas:
+        if shows(low):
+            axes.fill_between(x, low, high, label=label, color=colours[colour], alpha=0.16, lw=0)
+    for label, x, y, colour, width, dashed in chart.lines:
+        if shows(y):
+            inside = np.clip(y, chart.y.low, chart.y.high)
+            axes.plot(x, inside, "--" if dashed else "-", label=label, color=colours[colour], lw=width)
+    for label, x, y, colour, shape, size in chart.points:
+        if shows(y):
+            inside, fill = np.clip(y, chart.y.low, chart.y.high), "none" if shape == "ring" else "full"
+            look: dict[str, Any] = {"color": colours[colour], "ms": 0.8 * size, "fillstyle": fill}
+            axes.plot(x, inside, _MARKERS[shape], label=label, clip_on=False, **look)
 
 
-def bandwidth_axis(axes: "Axes", most_hz: float, absent: str) -> float:
-    """Set the vertical axis up for F_k, or say `absent` if there is none. Returns the hertz in its unit."""
-    unit, unit_hz = ("kHz", 1e3) if most_hz >= 1e3 else ("Hz", 1.0)
-    axes.set_ylabel(f"Fₖ ({unit})")
-    axes.set_ylim(0, 1.15 * most_hz / unit_hz or 1)
-    if not most_hz:
-        axes.set_yticks([])
-        axes.set_ylabel("Fₖ")
-        axes.text(0.5, 0.75, absent, ha="center", va="center", transform=axes.transAxes)
-    return unit_hz
+def draw(chart: Chart, axes: "Axes", *, legend_beside: bool = False) -> None:
+    from matplotlib.transforms import ScaledTranslation
+
+    axes.set(title=chart.title, xlabel=chart.x.label, ylabel=chart.y.label)
+    axes.set_yscale("log" if chart.y.logarithmic else "linear")
+    axes.minorticks_off()
+    axes.set_xticks(list(chart.x.ticks), list(chart.x.ticks.values()))
+    axes.set_yticks(list(chart.y.ticks), list(chart.y.ticks.values()))
+    axes.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high))
+    _draw_marks(chart, axes)
+    for text, x, y in chart.notes:
+        axes.annotate(text, (x, y), (0, 6), textcoords="offset points", ha="center", size=9)
+    if chart.message:
+        axes.text(0.5, 0.5, chart.message, ha="center", va="center", transform=axes.transAxes)
+    if not axes.get_legend_handles_labels()[0]:
+        return
+    if legend_beside:
+        axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1))
+    else:
+        under_label = axes.transAxes + ScaledTranslation(0, -0.43, axes.figure.dpi_scale_trans)
+        axes.legend(loc="upper center", bbox_to_anchor=(0.47, 0), bbox_transform=under_label, ncols=3)

@@ -1,78 +1,106 @@
-"""A replayed day: the chosen frequency between the lowest usable one and the MUF, and its F_k."""
+"""A replayed day: the chosen frequency under the MUF, and what it had of F_k, rate and echoes."""
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from skypick.forecast.observation import SIMULATED
 from skypick.messages import Recommendation
 from skypick.physics.arrays import Array
-from skypick_adapters.plots.canvas import LIGHT, bandwidth_axis, shade
-from skypick_adapters.plots.history import History, Spell
+from skypick.selection.wording import SIMULATED
+from skypick_adapters.plots.canvas import draw
+from skypick_adapters.plots.chart import (
+    Area,
+    Axis,
+    Chart,
+    Line,
+    Stripes,
+    Tint,
+    axis_from_zero,
+    linear_axis,
+    magnitude_axis,
+    shows,
+    time_axis,
+)
+from skypick_adapters.plots.history import Figures, History, Spell
+from skypick_adapters.plots.outlook import NO_PATH
 from skypick_adapters.plots.sheet import save_panels, sheet
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 _MOST_LINKS = 6
-_DAY_S = 86_400  # matplotlib counts time in days from 1970
+_HEIGHTS = (2.2, 1, 1, 0.8)
+_EXPIRED = Tint("no fresh sounding", "#8a93a0", "")
+_FORECAST = Tint("forecast", "#e0a800", "..")
 
 
-def _steps(spells: Sequence[Spell]) -> Array:
-    """Rows of days and of each figure: level through a spell, and broken by NaN where none stood."""
-    rows: list[tuple[float, ...]] = []
+def _steps(spells: Sequence[Spell]) -> tuple[Array, dict[str, Array]]:
+    """Times, and each figure by its name: level through a spell, and broken by NaN where none stood."""
+    rows: list[tuple[float, Figures]] = []
     for spell in spells:
-        if rows and rows[-1][0] < spell.start_s / _DAY_S:
-            rows.append((rows[-1][0], *[math.nan] * 5))
-        figures = (spell.frequency_hz, spell.luf_hz, spell.muf_hz, spell.fof2_hz, spell.bandwidth_hz)
-        rows += [(spell.start_s / _DAY_S, *figures), (spell.end_s / _DAY_S, *figures)]
-    return np.array(rows).T
+        if rows and rows[-1][0] < spell.start_s:
+            rows.append((rows[-1][0], Figures()))
+        rows += [(spell.start_s, spell.figures), (spell.end_s, spell.figures)]
+    time_s, figures = zip(*rows, strict=True)
+    return np.array(time_s), dict(zip(Figures._fields, np.array(figures, dtype=float).T, strict=True))
 
 
-def _ranges_days(periods_s: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
-    """Starts and widths. Periods that touch become one."""
+def _stripes(tint: Tint, periods_s: Iterable[tuple[float, float]]) -> Stripes:
+    """Periods that touch become one."""
     joined: list[tuple[float, float]] = []
     for start_s, end_s in periods_s:
         if end_s > start_s:
             joined.append((joined.pop()[0] if joined and joined[-1][1] == start_s else start_s, end_s))
-    return [(start_s / _DAY_S, (end_s - start_s) / _DAY_S) for start_s, end_s in joined]
+    return Stripes(tint, joined)
 
 
-def _shade_gaps(axes: "Axes", spells: Sequence[Spell]) -> None:
-    closed = _ranges_days((spell.start_s, spell.end_s) for spell in spells if spell.status == "no_path")
-    expired = _ranges_days((spell.end_s, later.start_s) for spell, later in pairwise(spells))
-    shade(axes, closed, "no path", "#d6455d", "//")
-    shade(axes, expired, "no fresh sounding", "#8a93a0", "")
-
-
-def draw_day(spells: Sequence[Spell], upper: "Axes", lower: "Axes") -> None:
-    from matplotlib import dates
-
-    days, chosen_hz, luf_hz, muf_hz, fof2_hz, bandwidth_hz = _steps(spells)
-    band: dict[str, Any] = {"color": LIGHT.data, "alpha": 0.14, "lw": 0}
-    upper.fill_between(days, luf_hz / 1e6, muf_hz / 1e6, label="lowest usable to MUF", **band)
-    upper.plot(days, chosen_hz / 1e6, color=LIGHT.mark, lw=1.6, label="chosen", zorder=3)
-    upper.plot(days, muf_hz / 1e6, color=LIGHT.data, lw=1.2, label="MUF")
-    upper.plot(days, fof2_hz / 1e6, color=LIGHT.ink, lw=0.8, label="foF2")
-    upper.set_ylim(0, upper.get_ylim()[1] if np.isfinite(muf_hz).any() else 30)
-    upper.set_ylabel("Frequency (MHz)")
-    upper.tick_params(labelbottom=False)
-
-    unit_hz = bandwidth_axis(lower, float(np.nan_to_num(bandwidth_hz).max()), "no advice at any time")
-    lower.plot(days, bandwidth_hz / unit_hz, color=LIGHT.mark, lw=1.5)
-    lower.set_xlim(days[0], max(days[-1], days[0] + 60 / _DAY_S))
-    locator = dates.AutoDateLocator(tz=UTC)  # type: ignore[no-untyped-call]
-    lower.xaxis.set_major_locator(locator)
-    lower.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, tz=UTC, show_offset=False))  # type: ignore[no-untyped-call]
+def _dated_axis(spells: Sequence[Spell]) -> Axis:
     first, last = (f"{datetime.fromtimestamp(spells[at].start_s, UTC):%Y-%m-%d}" for at in (0, -1))
-    lower.set_xlabel(f"UTC, {first}" if first == last else f"UTC, {first} to {last}")
-    for axes in (upper, lower):
-        _shade_gaps(axes, spells)
+    axis = time_axis(spells[0].start_s, max(spells[-1].end_s, spells[0].start_s + 60), most_ticks=9)
+    return replace(axis, label=f"UTC, {first}" if first == last else f"UTC, {first} to {last}")
+
+
+def day_charts(title: str, spells: Sequence[Spell]) -> list[Chart]:
+    """To stand one above the other."""
+    time_s, figure = _steps(spells)
+    dated = _dated_axis(spells)
+    x = replace(dated, label="")
+    gaps = [
+        _stripes(NO_PATH, ((each.start_s, each.end_s) for each in spells if each.status == "no_path")),
+        _stripes(_EXPIRED, ((each.end_s, later.start_s) for each, later in pairwise(spells))),
+        _stripes(_FORECAST, ((each.start_s, each.end_s) for each in spells if not each.sounded)),
+    ]
+    unnamed = [Stripes(tint._replace(label=""), ranges) for tint, ranges in gaps]
+    frequencies = [
+        Line("MUF", time_s, figure["muf_hz"] / 1e6, "data", 1.2),
+        Line("foF2", time_s, figure["fof2_mhz"], "ink", 0.9),
+        Line("foE", time_s, figure["foe_mhz"], "faint", 0.9, dashed=True),
+        Line("chosen", time_s, figure["frequency_hz"] / 1e6, "mark"),
+    ]
+    bandwidths = [
+        Line("Fₖ", time_s, figure["bandwidth_hz"] / 1e3, "data", 1.2),
+        Line("worst within margin", time_s, figure["worst_bandwidth_hz"] / 1e3, "second"),
+    ]
+    rates = [
+        Line("plain FSK", time_s, figure["bit_rate_bps"] / 1e3, "mark"),
+        Line("modem", time_s, figure["modem_bit_rate_bps"] / 1e3, "second"),
+    ]
+    echo = Line("strongest echo", time_s, figure["echo_db"], "data")
+    usable = Area("usable", time_s, figure["luf_hz"] / 1e6, figure["muf_hz"] / 1e6, "data")
+    nothing = "" if shows(figure["frequency_hz"]) else "no advice at any time"
+
+    def values(lines: list[Line]) -> Array:
+        return np.concatenate([line.y for line in lines])
+
+    return [
+        Chart(title, x, axis_from_zero("Frequency (MHz)", values(frequencies)), gaps, [usable], frequencies),
+        Chart("", x, magnitude_axis("kHz", values(bandwidths)), unnamed, lines=bandwidths, message=nothing),
+        Chart("", x, axis_from_zero("kbit/s", values(rates)), unnamed, lines=rates),
+        Chart("", dated, linear_axis("dB", -32, 2), unnamed, lines=[echo]),
+    ]
 
 
 class Day:
@@ -109,17 +137,11 @@ class Day:
         if not self._histories:
             save_panels(path, [], [])
             return
-        columns = 1 if len(self._histories) <= 3 else 2
+        columns = 1 if len(self._histories) == 1 else 2
         rows = math.ceil(len(self._histories) / columns)
-        with sheet(path, (2 + 7 * columns, 0.6 + 4.2 * rows), self._notes()) as figure:
-            grid = figure.add_gridspec(2 * rows, columns, height_ratios=[2, 1] * rows)
-            legend: dict[str, Any] = {}
+        with sheet(path, (10 * columns, 0.3 + 7.5 * rows), self._notes()) as figure:
+            grid = figure.add_gridspec(rows, columns)
             for at, (name, history) in enumerate(self._histories.items()):
-                row, column = divmod(at, columns)
-                upper = figure.add_subplot(grid[2 * row, column])
-                upper.set_title(self._titles[name])
-                draw_day(history.spells(), upper, figure.add_subplot(grid[2 * row + 1, column], sharex=upper))
-                legend |= {
-                    label: mark for mark, label in zip(*upper.get_legend_handles_labels(), strict=True)
-                }
-            figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=len(legend))
+                stack = figure.add_subfigure(grid[at]).subplots(len(_HEIGHTS), height_ratios=_HEIGHTS)
+                for chart, axes in zip(day_charts(self._titles[name], history.spells()), stack, strict=True):
+                    draw(chart, axes, legend_beside=True)

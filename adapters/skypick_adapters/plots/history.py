@@ -1,43 +1,60 @@
 """One link's advice over time, in bounded memory."""
 
-import math
 from datetime import datetime
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from skypick.messages import Recommendation
+from skypick.messages import Recommendation, Status
 
 _MOST_SPELLS = 4000
 _SINGLE_S = 3600.0
 
 
+class Figures(NamedTuple):
+    """Of one recommendation. One that it lacks is None."""
+
+    frequency_hz: float | None = None
+    luf_hz: float | None = None
+    muf_hz: float | None = None
+    fof2_mhz: float | None = None
+    foe_mhz: float | None = None
+    bandwidth_hz: float | None = None
+    worst_bandwidth_hz: float | None = None
+    bit_rate_bps: float | None = None
+    modem_bit_rate_bps: float | None = None
+    echo_db: float | None = None
+    """The strongest echo, relative to the main ray."""
+
+
 class Spell(NamedTuple):
-    """The time for which one recommendation stood, in epoch seconds. A figure that it lacks is NaN."""
+    """The time for which one recommendation stood, in epoch seconds."""
 
     start_s: float
     end_s: float
-    status: str
-    frequency_hz: float
-    luf_hz: float
-    muf_hz: float
-    fof2_hz: float
-    bandwidth_hz: float
+    status: Status
+    sounded: bool
+    """False if the advice was a forecast."""
+    figures: Figures
 
 
 def _spell(time: datetime, advice: Recommendation) -> Spell:
-    start_s = time.timestamp()
+    start_s, sounded = time.timestamp(), advice.basis in (None, "sounding")
     if advice.status not in ("ok", "no_path") or advice.valid_until is None:
-        return Spell(start_s, start_s, advice.status, *[math.nan] * 5)
-    figures = (
+        return Spell(start_s, start_s, advice.status, sounded, Figures())
+    figures = Figures(
         advice.frequency_hz,
         advice.luf_hz,
         advice.muf_hz,
-        advice.layer.fof2_mhz * 1e6 if advice.layer else None,
+        advice.path_fof2_mhz or (advice.layer.fof2_mhz if advice.layer else None),
+        advice.foe_mhz,
         advice.coherence_bandwidth_hz,
+        advice.worst_coherence_bandwidth_hz if advice.margin else None,
+        advice.bit_rate_bps,
+        advice.modem_bit_rate_bps,
+        max((ray.level_db for ray in advice.other_rays), default=None),
     )
-    end_s = max(advice.valid_until.timestamp(), start_s)
-    return Spell(start_s, end_s, advice.status, *(math.nan if each is None else each for each in figures))
+    return Spell(start_s, max(advice.valid_until.timestamp(), start_s), advice.status, sounded, figures)
 
 
 def _joined(kept: Spell, dropped: Spell) -> Spell:

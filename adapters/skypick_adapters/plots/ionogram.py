@@ -1,32 +1,36 @@
-"""A sounder's echoes, with the curve of the layer that was fitted to them."""
+"""A sounder's echoes, with the curve of the layer that was fitted to them and the true-height profile."""
 
-from functools import partial
+import math
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
 from skypick import words
 from skypick.fitting import fitted_curve
 from skypick.messages import FittedLayer
+from skypick.physics import Layer
 from skypick.physics.arrays import Array
+from skypick.physics.profile import Profile
 from skypick.sounding import Sounding
-from skypick_adapters.plots.canvas import Theme, legend_below, say
+from skypick_adapters.plots.chart import Axis, Chart, Colour, Line, Points, Shape, blank_chart, linear_axis
+from skypick_adapters.plots.profile import profile_curve
 from skypick_adapters.plots.sheet import MOST_PANELS, Panel, save_panels
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_DOTS = 1000
 
-_Record = tuple[Sounding, FittedLayer | None]
+
+class _Record(NamedTuple):
+    sounding: Sounding
+    layer: FittedLayer | None
+    profile: Profile | Layer | None
 
 
 def _points(sounding: Sounding) -> tuple[Array, Array]:
     """Rows of frequency and height: the echoes, and the points that the scaler filled in."""
     rows = [
         row
-        for trace in (sounding.f1_trace, sounding.trace)
+        for trace in (sounding.e_trace, sounding.f1_trace, sounding.trace)
         if trace
         for row in zip(
             trace.frequency_mhz,
@@ -39,40 +43,45 @@ def _points(sounding: Sounding) -> tuple[Array, Array]:
     return points[points[:, 2] == 0, :2], points[points[:, 2] == 1, :2]
 
 
-def draw_ionogram(sounding: Sounding, layer: FittedLayer | None, axes: "Axes", theme: Theme) -> None:
+def _thinned(label: str, points: Array, colour: Colour, shape: Shape) -> Points:
+    step = math.ceil(len(points) / _MOST_DOTS) or 1
+    x, y = points[::step].T
+    return Points(label if step == 1 else f"{label} (1 in {step})", x, y, colour, shape, 3.5)
+
+
+def _axis(label: str, values: Array, least_margin: float) -> Axis:
+    margin = least_margin + 0.05 * float(np.ptp(values))
+    return linear_axis(label, max(values.min() - margin, 0), values.max() + margin)
+
+
+def ionogram_chart(sounding: Sounding, layer: FittedLayer | None, profile: Profile | Layer | None) -> Chart:
     echoes, filled = _points(sounding)
-    heights_km = np.concatenate([echoes[:, 1], filled[:, 1]])
-    if layer is None and not heights_km.size:
-        say(axes, "no trace, and no layer")
-        return
-    for points, label, marker, colour in (
-        (echoes, "echoes", "o", theme.data),
-        (filled, "filled in", "x", theme.faint),
-    ):
-        if step := -(-len(points) // _MOST_DOTS):
-            shown = label if step == 1 else f"{label} (1 in {step})"
-            axes.plot(*points[::step].T, marker, color=colour, ms=3, mew=0.7, label=shown)
+    lines, in_view = [], [echoes, filled]
     if layer is not None:
-        frequency_mhz, curve_km = fitted_curve(sounding, layer)
-        label = "fitted curve" if layer.source == "trace" else f"{layer.source} layer, not a fit"
-        axes.plot(frequency_mhz, curve_km, color=theme.mark, lw=1.5, label=label)
-        axes.axvline(layer.fof2_mhz, color=theme.faint, lw=1, ls="--", label="foF2")
-        heights_km = np.concatenate([heights_km, curve_km[frequency_mhz <= 0.99 * layer.fof2_mhz]])
-    margin_km = 10 + 0.08 * float(np.ptp(heights_km))
-    axes.set_ylim(max(heights_km.min() - margin_km, 0), heights_km.max() + margin_km)
-    axes.set_xlabel("Frequency (MHz)")
-    axes.set_ylabel("Virtual height (km)")
-    legend_below(axes)
-
-
-def _panel(sounding: Sounding, layer: FittedLayer | None) -> Panel:
-    name = [sounding.station, words.utc(sounding.time), "simulated" if sounding.simulated else None]
-    figures = words.layer_figures(layer).items() if layer else ()
-    return Panel(
-        ", ".join(filter(None, name)),
-        ", ".join(map(" ".join, figures)) or "refused: no layer",
-        partial(draw_ionogram, sounding, layer),
+        curve = np.column_stack(fitted_curve(sounding, layer))
+        label = "fitted F layer" if layer.source == "trace" else f"{layer.source} layer, not a fit"
+        lines.append(Line(label, curve[:, 0], curve[:, 1], "mark"))
+        in_view.append(curve[curve[:, 0] <= 0.99 * layer.fof2_mhz])
+    if profile is not None:
+        lines.append(Line("true height", *profile_curve(profile), "second", 2.2))
+        in_view.append(np.column_stack(profile_curve(profile)))
+    frequency_mhz, height_km = np.concatenate(in_view).T
+    if not frequency_mhz.size:
+        return blank_chart("no trace, and no layer")
+    return Chart(
+        "Ionogram",
+        _axis("Frequency (MHz)", frequency_mhz, 0.1),
+        _axis("Height (km)", height_km, 10),
+        lines=lines,
+        points=[_thinned("echoes", echoes, "data", "dot"), _thinned("filled in", filled, "faint", "cross")],
     )
+
+
+def _panel(record: _Record) -> Panel:
+    sounding, layer = record.sounding, record.layer
+    name = [sounding.station, words.utc(sounding.time), "simulated" if sounding.simulated else None]
+    heading = [", ".join(filter(None, name)), words.layer_words(layer) if layer else "refused: no layer"]
+    return Panel(heading, [ionogram_chart(*record)])
 
 
 class Ionograms:
@@ -82,9 +91,11 @@ class Ionograms:
         self._kept: list[_Record] = []
         self._count, self._stride = 0, 1
 
-    def add(self, sounding: Sounding, layer: FittedLayer | None) -> None:
+    def add(
+        self, sounding: Sounding, layer: FittedLayer | None, profile: Profile | Layer | None = None
+    ) -> None:
         if self._count % self._stride == 0:
-            self._kept.append((sounding, layer))
+            self._kept.append(_Record(sounding, layer, profile))
         if len(self._kept) == 4 * MOST_PANELS:
             self._kept, self._stride = self._kept[::2], 2 * self._stride
         self._count += 1
@@ -95,4 +106,4 @@ class Ionograms:
         notes = (
             [f"{shown.size} of {self._count:,} records, evenly spread."] if shown.size < self._count else []
         )
-        save_panels(path, [_panel(*self._kept[at]) for at in shown], notes)
+        save_panels(path, [_panel(self._kept[at]) for at in shown], notes)

@@ -9,21 +9,23 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from skypick_adapters.plots.canvas import LIGHT, Drawing, encoded, new_figure, say
+from skypick_adapters.plots.canvas import draw, encoded, new_figure
+from skypick_adapters.plots.chart import Chart
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_PANELS = 12
 _SUFFIXES = (".png", ".svg", ".pdf")
-_PANEL_INCHES = (5.4, 4.2)
-_NAME_CHARACTERS, _SUMMARY_CHARACTERS = 46, 62
+_CHART_INCHES = (4.9, 4.1)
+_CHARACTERS_A_CHART = 52
 
 
 class Panel(NamedTuple):
-    name: str
-    summary: str
-    drawing: Drawing
+    """Charts side by side, under a few lines of words."""
+
+    heading: Sequence[str]
+    charts: Sequence[Chart]
 
 
 def check_plot_path(path: str | Path) -> None:
@@ -45,7 +47,7 @@ def check_plot_path(path: str | Path) -> None:
 @contextlib.contextmanager
 def sheet(path: str | Path, inches: tuple[float, float], notes: Sequence[str]) -> Iterator["Figure"]:
     """A figure that is saved on leaving, with the notes on top."""
-    with warnings.catch_warnings(), new_figure(inches, LIGHT) as figure:
+    with warnings.catch_warnings(), new_figure(inches) as figure:
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.set_layout_engine("constrained")
         if notes:
@@ -56,13 +58,16 @@ def sheet(path: str | Path, inches: tuple[float, float], notes: Sequence[str]) -
 
 
 def save_panels(path: str | Path, panels: Sequence[Panel], notes: Sequence[str]) -> None:
-    columns = 1 if len(panels) <= 1 else 2 if len(panels) in (2, 4) else 3
-    rows = math.ceil(len(panels) / columns) or 1
-    with sheet(path, (columns * _PANEL_INCHES[0], rows * _PANEL_INCHES[1]), notes) as figure:
-        if not panels:
-            say(figure.add_subplot(), "There is nothing to draw.")
-        for at, panel in enumerate(panels, start=1):
-            axes = figure.add_subplot(rows, columns, at)
-            panel.drawing(axes, LIGHT)
-            name = textwrap.fill(panel.name, _NAME_CHARACTERS)
-            axes.set_title(f"{name}\n{textwrap.fill(panel.summary, _SUMMARY_CHARACTERS)}")
+    """Panels of one chart share rows; wider ones have a row each."""
+    panels = panels or [Panel(["There is nothing to draw."], [])]
+    charts = max(1, *(len(panel.charts) for panel in panels))
+    columns = 1 if charts > 1 or len(panels) == 1 else 2 if len(panels) in (2, 4) else 3
+    rows = math.ceil(len(panels) / columns)
+    with sheet(path, (columns * charts * _CHART_INCHES[0], rows * _CHART_INCHES[1] + 0.3), notes) as figure:
+        grid = figure.add_gridspec(rows, columns)
+        for at, panel in enumerate(panels):
+            part = figure.add_subfigure(grid[at])
+            lines = (textwrap.fill(line, charts * _CHARACTERS_A_CHART) for line in panel.heading)
+            part.suptitle("\n".join(lines), x=0.01, ha="left", size=11)
+            for place, chart in enumerate(panel.charts, start=1):
+                draw(chart, part.add_subplot(1, charts, place))

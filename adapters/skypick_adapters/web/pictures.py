@@ -1,51 +1,47 @@
-"""The page's pictures, each drawn once. They hold no names, so links with the same figures share one."""
+"""Which charts the page has for a link or a sounder. None is made until a browser asks for it."""
 
 import hashlib
-from collections import OrderedDict
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from skypick.forecast.observation import Observation
-from skypick.selection.advice import Advice
-from skypick_adapters.plots.canvas import Drawing, Theme, panel_svg
-from skypick_adapters.plots.ionogram import draw_ionogram
-from skypick_adapters.plots.spectrum import draw_spectrum
+from pydantic_core import to_json
 
-_CACHE_BYTES = 2 * 2**20
+from skypick.service.snapshot import Snapshot
+from skypick_adapters.plots.chart import Chart
+from skypick_adapters.plots.ionogram import ionogram_chart
+from skypick_adapters.plots.link import advice_charts
+from skypick_adapters.plots.outlook import outlook_chart
+from skypick_adapters.plots.reports import reports_chart
 
 
 class Picture(NamedTuple):
     version: str
-    """Changes when the picture does."""
-    drawing: Drawing
+    """Changes with the figures, so that the browser knows when to ask again."""
+    chart: Callable[[], Chart]
 
 
-def _digest(*parts: bytes) -> str:
+def _version(*parts: bytes) -> str:
     return hashlib.blake2b(b"".join(parts), digest_size=10).hexdigest()
 
 
-def link_picture(advice: Advice) -> Picture:
-    link = advice.recommendation
-    marks = (link.status, link.frequency_hz, link.coherence_bandwidth_hz, link.muf_hz, link.detail)
-    arrays = (array.tobytes() for array in advice.spectrum or ())
-    return Picture(_digest(repr(marks).encode(), *arrays), partial(draw_spectrum, advice))
+def link_pictures(snapshot: Snapshot, name: str) -> dict[str, Picture]:
+    advice = snapshot.links[name]
+    spectrum = advice.spectrum
+    arrays = (spectrum.verdict, spectrum.coherence_bandwidth_hz, spectrum.snr_db) if spectrum else ()
+    version = _version(to_json(advice.recommendation), *(array.tobytes() for array in arrays))
+    pictures = {kind: Picture(version, chart) for kind, chart in advice_charts(advice).items()}
+    if outlook := snapshot.outlooks.get(name):
+        pictures["outlook"] = Picture(_version(to_json(outlook)), partial(outlook_chart, outlook))
+    if (summary := snapshot.reports.get(name)) and summary.reports:
+        pictures["reports"] = Picture(
+            _version(to_json(summary.reports)), partial(reports_chart, summary.reports)
+        )
+    return pictures
 
 
-def station_picture(observation: Observation) -> Picture:
-    sounding, layer = observation.sounding, observation.layer
-    version = _digest(sounding.model_dump_json().encode(), layer.model_dump_json().encode())
-    return Picture(version, partial(draw_ionogram, sounding, layer))
-
-
-class Gallery:
-    """Keeps the pictures that were last asked for. Use it from one thread."""
-
-    def __init__(self) -> None:
-        self._drawn: OrderedDict[tuple[str, Theme], bytes] = OrderedDict()
-
-    def svg(self, picture: Picture, theme: Theme) -> bytes:
-        key = (picture.version, theme)
-        svg = self._drawn[key] = self._drawn.pop(key, b"") or panel_svg(picture.drawing, theme)
-        while sum(map(len, self._drawn.values())) > _CACHE_BYTES:
-            self._drawn.popitem(last=False)
-        return svg
+def station_pictures(snapshot: Snapshot, name: str) -> dict[str, Picture]:
+    view = snapshot.stations[name]
+    sounding, layer = view.observation.sounding, view.observation.layer
+    version = _version(to_json(sounding), to_json(layer))
+    return {"ionogram": Picture(version, partial(ionogram_chart, sounding, layer, view.profile))}

@@ -5,18 +5,15 @@ from collections.abc import Callable
 from datetime import UTC, datetime
 from importlib.resources import files
 
-import structlog
 from aiohttp import web
 
 from skypick.service.snapshot import Health, Snapshot
-from skypick_adapters.plots.canvas import DARK, LIGHT
+from skypick_adapters.plots.chart import DARK, LIGHT, blank_chart
 from skypick_adapters.web.document import StatusDocument, link_json, station_json
-from skypick_adapters.web.freshness import advice_at
 from skypick_adapters.web.page import render_page
-from skypick_adapters.web.pictures import Gallery, link_picture, station_picture
+from skypick_adapters.web.pictures import link_pictures, station_pictures
+from skypick_adapters.web.svg import chart_svg
 from skypick_adapters.web.worker import Worker
-
-log = structlog.get_logger()
 
 _SVG = "image/svg+xml"
 _ASSETS = {"status.css": "text/css", "status.js": "text/javascript", "icon.svg": _SVG}
@@ -29,7 +26,6 @@ _HEADERS = {
     "Referrer-Policy": "no-referrer",
     "Cache-Control": "no-store",
 }
-_PICTURE_POLICY = "default-src 'none'; style-src 'unsafe-inline'"  # matplotlib styles each shape in place
 
 
 def _response(body: bytes, content_type: str) -> web.Response:
@@ -51,24 +47,27 @@ class _Routes:
         self, snapshot: Callable[[], Snapshot], health: Callable[[], Health], now: Callable[[], datetime]
     ) -> None:
         self._snapshot, self._health, self._now = snapshot, health, now
-        self._document, self._gallery = StatusDocument(), Gallery()
+        self._document = StatusDocument()
         # Apart, so that the advice never waits behind a queue of pictures.
         self.writer, self.painter = Worker("page"), Worker("plots")
 
     async def page(self, request: web.Request) -> web.Response:
-        state = (self._snapshot(), self._health(), self._now())
-        return _response(
-            await self.writer.run(request, lambda: render_page(*state, request.query)), "text/html"
+        snapshot, health, now = self._snapshot(), self._health(), self._now()
+        page = await self.writer.run(
+            request, lambda: render_page(snapshot.as_of(now), health, now, request.query)
         )
+        return _response(page, "text/html")
 
     async def data(self, request: web.Request) -> web.StreamResponse:
         snapshot, health, now = self._snapshot(), self._health(), self._now()
         if "link" in request.query or "station" in request.query:
             kind, name = _subject(request, snapshot)
             write = link_json if kind == "link" else station_json
-            pieces = [await self.writer.run(request, lambda: write(snapshot, name, now))]
+            pieces = [await self.writer.run(request, lambda: write(snapshot.as_of(now), name))]
         else:
-            pieces = await self.writer.run(request, lambda: self._document.pieces(snapshot, health, now))
+            pieces = await self.writer.run(
+                request, lambda: self._document.pieces(snapshot.as_of(now), health, now)
+            )
         response = web.StreamResponse(headers=_HEADERS | {"Content-Type": "application/json"})
         response.content_length = sum(map(len, pieces))
         with contextlib.suppress(ConnectionError):
@@ -81,22 +80,19 @@ class _Routes:
         snapshot, now = self._snapshot(), self._now()
         kind, name = _subject(request, snapshot)
         theme = DARK if request.query.get("theme") == "dark" else LIGHT
+        pictures_of, usual = (
+            (link_pictures, "bandwidth") if kind == "link" else (station_pictures, "ionogram")
+        )
 
         def paint() -> tuple[str, bytes]:
-            picture = (
-                link_picture(advice_at(snapshot.links[name], now))
-                if kind == "link"
-                else station_picture(snapshot.stations[name].observation)
-            )
-            try:
-                return picture.version, self._gallery.svg(picture, theme)
-            except OSError as error:  # matplotlib needs a home folder or a temporary one that it can write to
-                log.warning("cannot draw", cause=str(error))
-                raise web.HTTPServiceUnavailable(text="cannot draw; see the log\n") from None
+            """The figures may have gone since the page asked for their chart."""
+            picture = pictures_of(snapshot.as_of(now), name).get(request.query.get("chart", usual))
+            if picture is None:
+                return "none", chart_svg(blank_chart("nothing to draw"), theme)
+            return picture.version, chart_svg(picture.chart(), theme)
 
         version, svg = await self.painter.run(request, paint)
         response = _response(svg, _SVG)
-        response.headers["Content-Security-Policy"] = _PICTURE_POLICY
         if request.query.get("v") == version:
             response.headers["Cache-Control"] = "private, max-age=600"
         return response

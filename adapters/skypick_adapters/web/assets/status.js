@@ -24,6 +24,7 @@ function patch(old, fresh) {
   } else if (old.nodeType === Node.TEXT_NODE) {
     if (old.data !== fresh.data) old.data = fresh.data;
   } else {
+    if (old.nodeName === "DETAILS") fresh.open = old.open; // that is the reader's choice
     for (const name of old.getAttributeNames()) {
       if (!fresh.hasAttribute(name)) old.removeAttribute(name);
     }

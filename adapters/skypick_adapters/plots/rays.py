@@ -1,0 +1,48 @@
+"""The rays that arrive on the chosen frequency, as level against delay."""
+
+import numpy as np
+
+from skypick import words
+from skypick.messages import OtherRay
+from skypick_adapters.plots.chart import Axis, Chart, Note, Points, linear_axis, stems
+
+_FLOOR_DB = -33.0  # a little under the weakest echo that counts
+_HEADROOM_DB = 6.0
+_LEAST_SPAN_MS = 1.0
+_NAME_SHARES = (0.16, 0.08)  # the width and height that a name needs
+
+
+def _names(rays: list[OtherRay], delay: Axis, level: Axis) -> list[Note]:
+    """Where two would overlap, the stronger ray keeps its name."""
+    notes: list[Note] = []
+    taken = np.empty((0, 2))
+    for ray in sorted(rays, key=lambda ray: -ray.level_db):
+        note = Note(words.ray_name(ray.kind, ray.hops), 1e3 * ray.delay_s, max(ray.level_db, _FLOOR_DB))
+        place = np.array([delay.share(note.x), level.share(note.y)])
+        if not (abs(taken - place) < _NAME_SHARES).all(axis=1).any():
+            notes.append(note)
+            taken = np.vstack([taken, place])
+    return notes
+
+
+def rays_chart(frequency_hz: int, rays: list[OtherRay], isolated: bool) -> Chart:
+    """The main ray is the first. If it is `isolated`, the advice does not count the others."""
+    delay_ms, level_db = np.array([(1e3 * ray.delay_s, ray.level_db) for ray in rays]).T
+    span_ms = max(float(np.ptp(delay_ms)), _LEAST_SPAN_MS)
+    first_ms = delay_ms.min() - 0.15 * span_ms
+    delay = linear_axis("Delay after the main ray (ms)", first_ms, first_ms + 1.3 * span_ms)
+    level = linear_axis("Level (dB)", _FLOOR_DB, level_db.max() + _HEADROOM_DB)
+    return Chart(
+        f"Rays on {words.megahertz(frequency_hz)}",
+        delay,
+        level,
+        lines=[stems(delay_ms[1:], level_db[1:], _FLOOR_DB, "data"), stems(0, 0, _FLOOR_DB, "mark")],
+        points=[
+            Points("main ray", [0], [0], "mark", "diamond", 10),
+            Points(
+                "echoes, not counted" if isolated else "echoes", delay_ms[1:], level_db[1:], "data", size=7
+            ),
+        ],
+        notes=_names(rays, delay, level),
+        message="" if rays[1:] else "no echo",
+    )
