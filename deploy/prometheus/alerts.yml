@@ -30,6 +30,20 @@ groups:
         annotations:
           summary: "skypick at {{ $labels.instance }} keeps losing its broker."
 
+      - alert: SkypickSubscriptionRefused
+        expr: skypick_mqtt_subscription_refused == 1
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: "The broker does not let skypick at {{ $labels.instance }} read {{ $labels.subject }}."
+
+      - alert: SkypickNoMaps
+        expr: skypick_maps_ok == 0
+        for: 30m
+        labels: {severity: warning}
+        annotations:
+          summary: "skypick at {{ $labels.instance }} has no monthly maps to forecast from."
+
       - alert: SkypickManyRejections
         expr: |
           sum without (outcome) (increase(skypick_soundings_total{outcome="rejected"}[3h])) > 5
@@ -77,6 +91,22 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "Link {{ $labels.link }} has no advice: none of its candidates is usable."
+
+      # Summed, so that passing from the forecast to the maps does not start the wait again.
+      - alert: SkypickOnForecast
+        expr: sum without (basis) (skypick_link_basis{basis!="sounding"}) == 1
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "Link {{ $labels.link }} has no fresh sounding: its advice is a forecast."
+
+      # The model's own scatter is about 8 dB, and passes. A gap that stays is the station's.
+      - alert: SkypickSnrGap
+        expr: abs(skypick_snr_gap_decibels) > 10
+        for: 180m
+        labels: {severity: warning}
+        annotations:
+          summary: "The SNR reported on link {{ $labels.link }} stays {{ $value | printf \"%.0f\" }} dB from the prediction."
 
       # resets() counts the steps down. A frequency that follows the layer one way, as at dawn, is fine.
       - alert: SkypickFrequencyFlapping

@@ -170,3 +170,64 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, link: east}
             exp_annotations: {summary: 'The frequency of link east keeps going up and down.'}
+
+  - name: the broker refuses the subscription to reports, and grants that to soundings
+    interval: 1m
+    input_series:
+      - {series: 'skypick_mqtt_subscription_refused{instance="a", subject="reports"}', values: '0x9 1x9 0'}
+      - {series: 'skypick_mqtt_subscription_refused{instance="a", subject="soundings"}', values: '0x20'}
+    alert_rule_test:
+      - {alertname: SkypickSubscriptionRefused, eval_time: 11m}
+      - {alertname: SkypickSubscriptionRefused, eval_time: 20m}
+      - alertname: SkypickSubscriptionRefused
+        eval_time: 13m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a, subject: reports}
+            exp_annotations: {summary: 'The broker does not let skypick at a read reports.'}
+
+  - name: the maps cannot be computed
+    interval: 1m
+    input_series:
+      - {series: 'skypick_maps_ok{instance="a"}', values: '1x9 0x39 1'}
+    alert_rule_test:
+      - {alertname: SkypickNoMaps, eval_time: 39m}
+      - {alertname: SkypickNoMaps, eval_time: 50m}
+      - alertname: SkypickNoMaps
+        eval_time: 41m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: 'skypick at a has no monthly maps to forecast from.'}
+
+  - name: east goes from soundings to the forecast, to the maps and back; west keeps its sounder
+    interval: 1m
+    input_series:
+      - {series: 'skypick_link_basis{link="east", basis="sounding"}', values: '1x9 0x19 1'}
+      - {series: 'skypick_link_basis{link="east", basis="forecast"}', values: '0x9 1x9 0x10'}
+      - {series: 'skypick_link_basis{link="east", basis="climatology"}', values: '0x19 1x9 0'}
+      - {series: 'skypick_link_basis{link="west", basis="sounding"}', values: '1x30'}
+      - {series: 'skypick_link_basis{link="west", basis="forecast"}', values: '0x30'}
+    alert_rule_test:
+      - {alertname: SkypickOnForecast, eval_time: 24m}
+      - {alertname: SkypickOnForecast, eval_time: 30m}
+      - alertname: SkypickOnForecast
+        eval_time: 26m
+        exp_alerts:
+          - exp_labels: {severity: warning, link: east}
+            exp_annotations: {summary: 'Link east has no fresh sounding: its advice is a forecast.'}
+
+  - name: weak and strong stay far from the prediction; near stays close; faded recovers
+    interval: 1m
+    input_series:
+      - {series: 'skypick_snr_gap_decibels{link="weak"}', values: '-14.2x200'}
+      - {series: 'skypick_snr_gap_decibels{link="strong"}', values: '12x200'}
+      - {series: 'skypick_snr_gap_decibels{link="near"}', values: '-8x200'}
+      - {series: 'skypick_snr_gap_decibels{link="faded"}', values: '-20x120 -3x80'}
+    alert_rule_test:
+      - {alertname: SkypickSnrGap, eval_time: 179m}
+      - alertname: SkypickSnrGap
+        eval_time: 181m
+        exp_alerts:
+          - exp_labels: {severity: warning, link: weak}
+            exp_annotations: {summary: 'The SNR reported on link weak stays 14 dB from the prediction.'}
+          - exp_labels: {severity: warning, link: strong}
+            exp_annotations: {summary: 'The SNR reported on link strong stays 12 dB from the prediction.'}

@@ -12,7 +12,6 @@ import numpy as np
 from skypick.forecast.observation import SIMULATED
 from skypick.messages import Recommendation
 from skypick.physics.arrays import Array
-from skypick.selection.wording import SIMULATED
 from skypick_adapters.plots.canvas import draw
 from skypick_adapters.plots.chart import (
     Area,

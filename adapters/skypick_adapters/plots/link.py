@@ -5,9 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from skypick import words
+from skypick.forecast.observation import SIMULATED
 from skypick.messages import OtherRay, Recommendation
 from skypick.selection.advice import Advice
-from skypick.selection.wording import SIMULATED
 from skypick_adapters.plots.chart import Chart
 from skypick_adapters.plots.profile import profile_chart
 from skypick_adapters.plots.rays import rays_chart
@@ -44,7 +44,7 @@ def _heading(link: Recommendation) -> list[str]:
         parts.append(f"MUF {link.muf_hz / 1e6:.2f} MHz")
     if link.basis and link.basis != "sounding":
         parts.append(f"from {words.BASES[link.basis]}")
-    return [f"{link.link}, {link.distance_km:.0f} km: {', '.join(parts)}", link.detail or ""]
+    return [f"{link.link}, {link.distance_km:.0f} km: {', '.join(parts)}", link.detail or link.why or ""]
 
 
 def save_spectra(path: str | Path, advice: Sequence[Advice]) -> None:

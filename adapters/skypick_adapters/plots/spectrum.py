@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from skypick.messages import CandidateReason, Recommendation
 from skypick.physics.arrays import Array, Index
-from skypick.selection.advice import Spectrum
+from skypick.selection.spectrum import Spectrum
 from skypick_adapters.plots.chart import (
     Axis,
     Chart,
