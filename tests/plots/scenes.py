@@ -3,14 +3,23 @@
 from datetime import UTC, datetime, timedelta
 from xml.etree import ElementTree
 
+from skypick.outlook import Outlook, OutlookStep
 from skypick.service import Moment, Service
 from skypick.service.snapshot import Snapshot
 from skypick.settings import Settings
 from skypick.sounding import Sounding
+from skypick_adapters.plots.chart import LIGHT
+from skypick_adapters.web.svg import chart_svg
 from tests.support.station import PAPER_LAYER, PAPER_LINK
 
 NOON = datetime(2026, 3, 15, 12, tzinfo=UTC)
 ODD_NAME = "Восток $x^$ <b>&amp;\"'?%2F 東京"
+ALL_RAYS = {
+    "name": "near",
+    "distance_km": 1000,
+    "bands": [{"from_mhz": 3, "to_mhz": 30, "step_khz": 100}],
+    "radio": {"power_w": 1000},
+}
 
 
 def paper_sounding(time=NOON, **fields):
@@ -32,16 +41,34 @@ def paper_advice(later_s=0, **link):
     return advice
 
 
+def all_rays_advice(**link):
+    (advice,) = snapshot_of([ALL_RAYS | link], paper_sounding(foe_mhz=1.5)).links.values()
+    return advice
+
+
 def texts(svg):
-    return [each.text for each in ElementTree.fromstring(svg).findall(".//{*}text")]
+    return [each.text for each in ElementTree.fromstring(svg).findall(".//{*}text") if each.text]
 
 
-def drawn(axes, label):
-    (artist,) = (each for each in axes.get_children() if each.get_label() == label)
-    return artist
+def drawn(chart, label):
+    (mark,) = (each for each in (*chart.areas, *chart.lines, *chart.points) if each.label == label)
+    return mark
 
 
-def shaded(axes, label):
+def shaded(chart, label):
     """The ends of each range, in one flat list."""
-    boxes = (path.get_extents() for path in drawn(axes, label).get_paths())
-    return [end for box in boxes for end in (box.x0, box.x1)]
+    return [end for tint, ranges in chart.stripes if tint.label == label for each in ranges for end in each]
+
+
+def words_of(chart):
+    """As the page draws it."""
+    return texts(chart_svg(chart, LIGHT))
+
+
+def outlook_of(statuses):
+    figures = {"frequency_hz": 7_000_000, "luf_hz": 4_000_000, "muf_hz": 9_000_000, "fof2_range_mhz": (3, 5)}
+    steps = [
+        OutlookStep(time=NOON + timedelta(hours=n + 1), status=status, **figures if status == "ok" else {})
+        for n, status in enumerate(statuses)
+    ]
+    return Outlook(link="east", issued=NOON, outlook=steps)

@@ -4,7 +4,6 @@ import sys
 
 import pytest
 
-from skypick import words
 from skypick_adapters.plots import Day, Ionograms, check_plot_path, save_spectra
 from tests.plots.scenes import ODD_NAME, paper_advice, texts
 
@@ -20,7 +19,7 @@ def test_each_kind_of_file_is_written_and_a_name_stays_text_without_warnings(tmp
     assert picture.startswith(opening)
     assert not caplog.records
     if name == "a.svg":
-        assert f"{ODD_NAME}: 3000 km" in texts(picture)
+        assert texts(picture)[-2].startswith(f"{ODD_NAME}, 3000 km: 6.180 MHz, Fₖ 14.3 kHz, 1.43 kbit/s")
 
 
 @pytest.mark.parametrize(
@@ -39,9 +38,12 @@ def test_an_empty_picture_says_so(tmp_path, collector):
     assert texts((tmp_path / "a.svg").read_bytes()) == ["There is nothing to draw."]
 
 
-def test_matplotlib_loads_late_and_quietly_without_pyplot_or_a_home_and_ignores_the_users_style(tmp_path):
+def test_matplotlib_loads_only_for_files_quietly_without_pyplot_or_a_home_and_ignores_the_users_style(
+    tmp_path,
+):
     script = """
 import sys, skypick_adapters.web.status, skypick_adapters.plots as plots
+skypick_adapters.web.svg.chart_svg(plots.chart.blank_chart(""), plots.chart.LIGHT)
 assert "matplotlib" not in sys.modules
 plots.save_spectra("a.svg", [])
 assert "matplotlib" in sys.modules and "matplotlib.pyplot" not in sys.modules
@@ -52,9 +54,3 @@ assert "matplotlib" in sys.modules and "matplotlib.pyplot" not in sys.modules
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=env, capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")
     assert "77px" not in (tmp_path / "a.svg").read_text()
-
-
-def test_figures_in_words():
-    assert [words.megahertz(hz) for hz in (7_000_000, 14_070_150)] == ["7.000 MHz", "14.07015 MHz"]
-    rounded = [words.rounded(hz, "Hz") for hz in (0, 61.23, 999.7, 14_284, 2e6)]
-    assert rounded == ["0 Hz", "61.2 Hz", "1 kHz", "14.3 kHz", "2 MHz"]

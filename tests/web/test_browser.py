@@ -36,17 +36,20 @@ def check_content(browser):
     assert "no usable sounding has come from late" in waiting
     assert sounder.count("±") == 3
     assert "simulated" in sounder
-    assert len(browser.each("img")) == 4
+    pictures = [each for each in browser.each("picture", "e.className") if each != "outlook"]
+    assert pictures == ["bandwidth", "rays", "profile", "bandwidth", "profile", "ionogram", "ionogram"]
     assert not browser.each("b, [onerror]")
 
 
 def check_refresh_in_place(browser, client):
     browser.execute_script("scrollTo(0, 200); window.picture = document.querySelector('img')")
     before = browser.value("picture.currentSrc")
+    browser.execute_script("document.querySelectorAll('summary')[1].click()")
     client.publish("skypick/sounding/P", sounding(fof2_mhz=6))
     wait_for(lambda: browser.value("picture.currentSrc") != before, "a new picture")
     assert "6.00 MHz" in browser.each(".sounder")[1]
     assert browser.value("picture.isConnected")
+    assert browser.each("details", "e.open") == [True, False, True]
     assert browser.value("scrollY") == 200
 
 

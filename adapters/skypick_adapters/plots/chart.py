@@ -17,7 +17,7 @@ from skypick.physics.arrays import Array
 Colour = Literal["ink", "faint", "data", "mark", "second"]
 Shape = Literal["dot", "ring", "cross", "diamond"]
 
-_MOST_TICKS = 6
+_MOST_TICKS = 7
 _WIDEST_LINEAR_RATIO = 10
 _DAY_S = 86_400
 _TIME_STEPS_S = (60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200)

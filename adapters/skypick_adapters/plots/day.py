@@ -80,8 +80,8 @@ def day_charts(title: str, spells: Sequence[Spell]) -> list[Chart]:
         Line("chosen", time_s, figure["frequency_hz"] / 1e6, "mark"),
     ]
     bandwidths = [
-        Line("Fₖ", time_s, figure["bandwidth_hz"] / 1e3, "data", 1.2),
-        Line("worst within margin", time_s, figure["worst_bandwidth_hz"] / 1e3, "second"),
+        Line("worst within margin", time_s, figure["worst_bandwidth_hz"] / 1e3, "second", 2),
+        Line("Fₖ", time_s, figure["bandwidth_hz"] / 1e3, "data", 1),
     ]
     rates = [
         Line("plain FSK", time_s, figure["bit_rate_bps"] / 1e3, "mark"),
@@ -96,9 +96,11 @@ def day_charts(title: str, spells: Sequence[Spell]) -> list[Chart]:
 
     return [
         Chart(title, x, axis_from_zero("Frequency (MHz)", values(frequencies)), gaps, [usable], frequencies),
-        Chart("", x, magnitude_axis("kHz", values(bandwidths)), unnamed, lines=bandwidths, message=nothing),
-        Chart("", x, axis_from_zero("kbit/s", values(rates)), unnamed, lines=rates),
-        Chart("", dated, linear_axis("dB", -32, 2), unnamed, lines=[echo]),
+        Chart(
+            "", x, magnitude_axis("Fₖ (kHz)", values(bandwidths)), unnamed, lines=bandwidths, message=nothing
+        ),
+        Chart("", x, axis_from_zero("Rate (kbit/s)", values(rates)), unnamed, lines=rates),
+        Chart("", dated, linear_axis("Echo (dB)", -32, 2), unnamed, lines=[echo]),
     ]
 
 
@@ -136,7 +138,7 @@ class Day:
         if not self._histories:
             save_panels(path, [], [])
             return
-        columns = 1 if len(self._histories) == 1 else 2
+        columns = 1 if len(self._histories) in (1, 3) else 2
         rows = math.ceil(len(self._histories) / columns)
         with sheet(path, (10 * columns, 0.3 + 7.5 * rows), self._notes()) as figure:
             grid = figure.add_gridspec(rows, columns)

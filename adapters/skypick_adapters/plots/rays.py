@@ -9,19 +9,22 @@ from skypick_adapters.plots.chart import Axis, Chart, Note, Points, linear_axis,
 _FLOOR_DB = -33.0  # a little under the weakest echo that counts
 _HEADROOM_DB = 6.0
 _LEAST_SPAN_MS = 1.0
-_NAME_SHARES = (0.16, 0.08)  # the width and height that a name needs
+_LETTER_WIDTH, _LETTER_HEIGHT = 0.028, 0.08  # as shares of the axes
 
 
 def _names(rays: list[OtherRay], delay: Axis, level: Axis) -> list[Note]:
     """Where two would overlap, the stronger ray keeps its name."""
     notes: list[Note] = []
-    taken = np.empty((0, 2))
+
+    def overlap(one: Note, other: Note) -> bool:
+        across = abs(delay.share(one.x) - delay.share(other.x)) / _LETTER_WIDTH
+        up = abs(level.share(one.y) - level.share(other.y)) / _LETTER_HEIGHT
+        return bool(across < (len(one.text) + len(other.text) + 1) / 2 and up < 1)
+
     for ray in sorted(rays, key=lambda ray: -ray.level_db):
         note = Note(words.ray_name(ray.kind, ray.hops), 1e3 * ray.delay_s, max(ray.level_db, _FLOOR_DB))
-        place = np.array([delay.share(note.x), level.share(note.y)])
-        if not (abs(taken - place) < _NAME_SHARES).all(axis=1).any():
+        if not any(overlap(note, other) for other in notes):
             notes.append(note)
-            taken = np.vstack([taken, place])
     return notes
 
 

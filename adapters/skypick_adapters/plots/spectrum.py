@@ -31,11 +31,12 @@ _TINTS: dict[CandidateReason, Tint] = {
     "above_muf": Tint("above MUF", "#8a93a0", ""),
 }
 _MOST_DOTS = 40
+_PAST_MUF = 1.15
 _MOST_SHOWN = 600  # finer detail than this cannot be seen
 
 
 class _Shown(NamedTuple):
-    """The candidates that are drawn: all of them, or an even spread and the chosen one."""
+    """The candidates that are drawn: of very many, an even spread and the chosen one."""
 
     at: Index
     frequency_mhz: Array
@@ -54,8 +55,16 @@ def _edges_mhz(frequency_mhz: Array, above_muf: NDArray[np.bool_], muf_hz: int |
     return np.concatenate([[max(frequency_mhz[0] - margin, 0)], middles, [frequency_mhz[-1] + margin]])
 
 
+def _last_of_interest(spectrum: Spectrum, muf_hz: int | None) -> int:
+    """Far above the MUF there is nothing to see, and at night that is most of a link's candidates."""
+    last = spectrum.frequency_hz.size - 1
+    if muf_hz is None or not spectrum.usable.any():
+        return last
+    return min(int(spectrum.frequency_hz.searchsorted(_PAST_MUF * muf_hz)), last)
+
+
 def _shown(link: Recommendation, spectrum: Spectrum) -> _Shown:
-    spread = np.linspace(0, spectrum.frequency_hz.size - 1, _MOST_SHOWN).round().astype(int)
+    spread = np.linspace(0, _last_of_interest(spectrum, link.muf_hz), _MOST_SHOWN).round().astype(int)
     at = np.union1d(spread, np.flatnonzero(spectrum.frequency_hz == (link.frequency_hz or 0)))
     frequency_mhz, reasons = spectrum.frequency_hz[at] / 1e6, np.array(spectrum.reasons, dtype=object)[at]
     edges_mhz = _edges_mhz(frequency_mhz, reasons == "above_muf", link.muf_hz)
@@ -88,9 +97,9 @@ def bandwidth_chart(link: Recommendation, spectrum: Spectrum) -> Chart:
     usable_khz = np.where(shown.usable, every_khz, np.nan)
     worst_khz = np.where(shown.usable, spectrum.worst_coherence_bandwidth_hz[shown.at] / 1e3, np.nan)
     axis = magnitude_axis("Fₖ (kHz)", np.append(usable_khz, worst_khz) if shown.usable.any() else every_khz)
-    curves = [Line("Fₖ", x, usable_khz, "data")]
+    curves = [Line("Fₖ", x, usable_khz, "data", 1.3)]
     if link.margin:
-        curves.append(Line("worst within margin", x, worst_khz, "second", 2.2))
+        curves.insert(0, Line("worst within margin", x, worst_khz, "second", 3))
     ranked_hz = link.worst_coherence_bandwidth_hz if link.margin else link.coherence_bandwidth_hz
     stem, chosen = _choice(link, ranked_hz, axis)
     return Chart(
