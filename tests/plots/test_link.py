@@ -102,7 +102,7 @@ def test_a_bare_layer_is_drawn_as_its_parabola_and_a_profile_down_to_the_e_layer
     bare = drawn(chart_of(paper_advice(), "profile"), "F layer alone")
     assert bare.x**2 == pytest.approx(5.7**2 * (1 - ((500 - bare.y) / 200) ** 2), abs=1e-9)
     assert [bare.y[0], bare.y[-1]] == pytest.approx([300, 500])
-    whole = drawn(chart_of(all_rays_advice(), "profile"), "profile")
+    whole = chart_of(all_rays_advice(), "profile").lines[0]
     assert np.interp([110, 500], whole.y, whole.x) == pytest.approx([1.5, 5.7], rel=0.02)
 
 

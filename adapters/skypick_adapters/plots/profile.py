@@ -27,7 +27,7 @@ def profile_chart(profile: Profile | Layer) -> Chart:
         linear_axis("Height (km)", 0, 1.2 * peak_km),
         lines=[
             Line(
-                "profile" if isinstance(profile, Profile) else "F layer alone",
+                "" if isinstance(profile, Profile) else "F layer alone",
                 plasma_mhz,
                 height_km,
                 "second",

@@ -26,7 +26,7 @@ _TINTS: dict[CandidateReason, Tint] = {
     "excluded": Tint("excluded", "#d6455d", "xx"),
     "out_of_reach": Tint("out of reach", "#9467bd", "\\\\"),
     "e_screened": Tint("E-screened", "#e0a800", "//"),
-    "low_snr": Tint("low SNR", "#12a085", ".."),
+    "low_snr": Tint("low SNR", "#a0714f", ".."),
     "reported_bad": Tint("set aside", "#e8590c", "--"),
     "above_muf": Tint("above MUF", "#8a93a0", ""),
 }
@@ -117,8 +117,14 @@ def modem_chart(link: Recommendation, spectrum: Spectrum) -> Chart:
     """With a modem it is the modem's rate that decides, and not F_k."""
     shown = _shown(link, spectrum)
     x = shown.frequency_mhz
-    rate_kbps = np.where(shown.usable, np.nan_to_num(spectrum.modem_bit_rate_bps[shown.at]) / 1e3, np.nan)
-    axis = axis_from_zero("kbit/s", rate_kbps)
+    # A ray that may be lost within the margin ranks last whatever its rate, so its rate is drawn as none.
+    counted = (spectrum.worst_coherence_bandwidth_hz > 0) | (
+        spectrum.frequency_hz == (link.frequency_hz or 0)
+    )
+    rate_kbps = np.where(
+        shown.usable, np.nan_to_num(spectrum.modem_bit_rate_bps * counted)[shown.at] / 1e3, np.nan
+    )
+    axis = axis_from_zero("Rate (kbit/s)", rate_kbps)
     stem, chosen = _choice(link, link.modem_bit_rate_bps, axis)
     return Chart(
         "Modem rate of each frequency",

@@ -16,7 +16,7 @@ _LEGEND_TOP, _LEGEND_ROW, _LEGEND_KEY, _LETTER = 246, 16, 30, 6.4
 class _Frame:
     """Turns a chart's values into places in the picture."""
 
-    left, right, top, bottom = 46, 312, 24, 198
+    left, right, top, bottom = 44, 304, 24, 198
 
     def __init__(self, chart: Chart) -> None:
         self._chart = chart
