@@ -93,7 +93,7 @@ def _message(link: Recommendation, axis: Axis, nothing: str) -> str:
 
 def bandwidth_chart(link: Recommendation, spectrum: Spectrum) -> Chart:
     shown = _shown(link, spectrum)
-    x, every_khz = shown.frequency_mhz, spectrum.coherence_bandwidth_hz[shown.at] / 1e3
+    x, every_khz = shown.frequency_mhz, spectrum.coherence_bandwidth_hz[shown.at].astype(float) / 1e3
     usable_khz = np.where(shown.usable, every_khz, np.nan)
     worst_khz = np.where(shown.usable, spectrum.worst_coherence_bandwidth_hz[shown.at] / 1e3, np.nan)
     axis = magnitude_axis("Fₖ (kHz)", np.append(usable_khz, worst_khz) if shown.usable.any() else every_khz)

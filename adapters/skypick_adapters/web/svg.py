@@ -50,8 +50,9 @@ class _Key(NamedTuple):
 
 
 def _legend(chart: Chart) -> Iterator[_Key]:
+    curves: list[Points | Line] = [*chart.points, *chart.lines]
     marks: list[tuple[Stripes | Area | Line | Points, str]] = [
-        *((each, each.label) for each in (*chart.points, *chart.lines) if each.label and shows(each.y)),
+        *((each, each.label) for each in curves if each.label and shows(each.y)),
         *((each, each.label) for each in chart.areas if shows(each.low)),
         *((each, each.tint.label) for each in chart.stripes if each.ranges),
     ]
