@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from skypick_adapters.radio.rigctld import Model, Rig, RigLacks, RigOff, RigRefused
 
 LONGEST_CACHE_S = 5
-_NET_RIGCTL = 2  # the model that passes each command on to another rigctld
 _PTT_BY_COMMAND = (1, 5)  # RIG and RIGMICDATA in Hamlib's ptt_type_t
 _PTT_BY_LINE = {2: "DTR", 3: "RTS", 4: "PARALLEL", 6: "CM108", 7: "GPIO", 8: "GPION"}
 _IF_A_RECEIVER = "give --receiver only if this radio cannot transmit"
@@ -34,10 +33,10 @@ class Guards:
 
     async def why_ptt_is_unknown(self) -> str | None:
         """In these cases Hamlib can answer "PTT: 0" while the radio transmits (rig_get_ptt, in src/rig.c)."""
+        if self.model.is_relay:
+            return "this rigctld only passes commands on; point --rigctld at the one that has the radio"
         if not self.model.tells_ptt:
             return f"Hamlib cannot ask the {self.model.name} whether it is transmitting"
-        if self.model.number == _NET_RIGCTL:
-            return "this rigctld only passes commands on; point --rigctld at the one that has the radio"
         ptt_type = await self.rig.ptt_type()
         if ptt_type in _PTT_BY_LINE:
             return (

@@ -13,8 +13,9 @@ TIMEOUT_S = 10.0
 _MOST_LINES = 2000  # dump_caps takes some hundreds
 _ADDRESS = re.compile(r"(?:\[([0-9A-Fa-f:.%\w]+)\]|((?:[\w-]{1,63}\.)*[\w-]{1,63}\.?)):(\d{1,5})", re.ASCII)
 _REPORT = re.compile(r"RPRT (-?\d{1,9})")
+_NET_RIGCTL = 2
 _POWERED_OFF = -20
-_LACKING = (-1, -4, -11)  # how Hamlib says that a radio has no such command
+_LACKING = (-1, -4, -9, -11)  # how Hamlib, or the radio, says that there is no such command
 _CODES = {
     -1: "invalid parameter",
     -4: "not implemented for this radio",
@@ -46,11 +47,12 @@ class RigOff(RigRefused):
 class Model:
     """What Hamlib can ask of a radio. Where it cannot ask, it may still answer "off", and report success."""
 
-    number: int
     name: str
     tells_ptt: bool
     tells_split: bool
     tells_xit: bool
+    is_relay: bool = False
+    """This rigctld passes each command on to another, whose radio cannot be seen from here."""
 
 
 class RigAddress(NamedTuple):
@@ -106,10 +108,12 @@ class Rig:
         self._vfo = " currVFO" if found[1] == "1" else ""
 
     async def model(self) -> Model:
+        # The state's second line is the model. Hamlib 4.6.2 crashes if a relay is asked for more.
+        if (await self._exchange("dump_state"))[1:2] == [str(_NET_RIGCTL)]:
+            return Model("NET rigctl", tells_ptt=False, tells_split=False, tells_xit=False, is_relay=True)
         lines = await self._exchange("dump_caps")
         facts = {key: value.strip() for key, _, value in (line.partition(":") for line in lines)}
         return Model(
-            number=_number("dump_caps", lines, "Caps dump for model:"),
             name=f"{facts.get('Mfg name', '')} {facts.get('Model name', '')}".strip(),
             tells_ptt=facts.get("Can get PTT") == "Y",
             tells_split=facts.get("Can get Split VFO") == "Y",

@@ -16,6 +16,7 @@ LONGEST = timedelta(hours=24)
 """So that a time of day names one moment of a plan."""
 
 _OPENING = "skypickplan"
+_MOST_CHARACTERS = 4000  # several times a plan that changes at every half hour
 _MOMENT = r"\d{4}-\d\d-\d\d\d\d:\d\d"
 _SLOT = r"(\d\d:\d\d)(none|\d{3,6}?(?:\.\d{1,3}?)?)(?=\d\d:|until|$)"
 _CHECK = re.compile(r"check([0-9a-f]{8})")
@@ -82,20 +83,27 @@ def read_plans(text: str) -> list[Plan]:
 
     Raises BadPlan if there is none, or if any is damaged.
     """
-    _, *pieces = _squeezed(text).split(_OPENING)
-    if not pieces:
+    plans, rest = [], _squeezed(text)
+    while rest:
+        around, opening, rest = rest.partition(_OPENING)
+        if _CHECK.search(around):
+            raise BadPlan("it is damaged: a plan must begin with SKYPICK PLAN")
+        if opening:
+            body, rest = _verified(rest)
+            plans.append(_parse(body))
+    if not plans:
         raise BadPlan("it holds no plan: a plan begins with SKYPICK PLAN")
-    return [_parse(_verified(piece)) for piece in pieces]
+    return plans
 
 
-def _verified(piece: str) -> str:
-    """What stands between the opening words and the checksum."""
-    checks = list(_CHECK.finditer(piece))  # a link's name could look like one
+def _verified(text: str) -> tuple[str, str]:
+    """From just after the opening words: what stands before the checksum, and what follows it."""
+    checks = list(_CHECK.finditer(text, endpos=_MOST_CHARACTERS))  # a link's name could look like one
     if not checks:
         raise BadPlan("it is damaged or cut short: it must end in CHECK and eight letters or digits")
     for check in checks:
-        if _checksum(_OPENING + piece[: check.start()]) == check[1]:
-            return piece[: check.start()]
+        if _checksum(_OPENING + text[: check.start()]) == check[1]:
+            return text[: check.start()], text[check.end() :]
     raise BadPlan("it is damaged: the text does not match its CHECK; have it sent again")
 
 

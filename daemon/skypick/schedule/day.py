@@ -1,0 +1,110 @@
+"""A day's schedule with the figures behind it, as `skypick schedule --json` prints it."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from skypick.messages import Basis, _Output
+from skypick.physics.arrays import Array
+from skypick.schedule.choice import Run, cheapest_runs, step_costs
+from skypick.schedule.plan import Change, Plan
+from skypick.schedule.prospects import NoSchedule, Prospects
+from skypick.selection.advice import Advice
+
+MAX_CHANGES = 7
+"""Unless the user says otherwise."""
+MOST_CHANGES = 47
+"""One at every step."""
+
+
+class Slot(_Output):
+    """A time on one frequency. Each figure is the least within the slot."""
+
+    start: datetime
+    until: datetime
+    frequency_hz: int | None = None
+    """Null if no candidate is expected to be usable."""
+    ray_chance: float | None = None
+    """That the MUF will be above the frequency."""
+    coherence_bandwidth_hz: float | None = None
+    """Within the link's margin, as the rates are. 0 if the ray may be lost."""
+    bit_rate_bps: float | None = None
+    modem_bit_rate_bps: float | None = None
+    snr_db: float | None = None
+
+
+class Window(_Output):
+    """The frequencies that are expected to be open at one time."""
+
+    time: datetime
+    luf_hz: int | None
+    muf_hz: int | None
+
+
+class Schedule(_Output):
+    link: str
+    distance_km: float
+    start: datetime
+    until: datetime
+    basis: Basis
+    stations: tuple[str, ...]
+    """The sounders that counted."""
+    slots: tuple[Slot, ...]
+    windows: tuple[Window, ...]
+    warnings: tuple[str, ...]
+    schema_version: Literal[1] = Field(default=1, alias="schema")
+
+    @property
+    def plan(self) -> Plan:
+        return Plan(
+            self.link, tuple(Change(slot.start, slot.frequency_hz) for slot in self.slots), self.until
+        )
+
+
+def _slot(run: Run, times: Sequence[datetime], prospects: Prospects) -> Slot:
+    if run.candidate is None:
+        return Slot(start=times[run.first], until=times[run.end])
+
+    def least(figures: Array) -> float | None:
+        value = figures[run.first : run.end + 1, run.candidate].min()
+        return float(f"{value:.4g}") if np.isfinite(value) else None
+
+    return Slot(
+        start=times[run.first],
+        until=times[run.end],
+        frequency_hz=int(prospects.frequency_hz[run.candidate]),
+        ray_chance=least(prospects.ray_chance),
+        coherence_bandwidth_hz=least(prospects.coherence_bandwidth_hz),
+        bit_rate_bps=least(prospects.bit_rate_bps),
+        modem_bit_rate_bps=least(prospects.modem_bit_rate_bps),
+        snr_db=least(prospects.snr_db),
+    )
+
+
+def make_schedule(
+    times: Sequence[datetime], advice: Sequence[Advice], max_changes: int = MAX_CHANGES
+) -> Schedule:
+    """From a link's advice for each of `times_from(start)`. Raises NoSchedule."""
+    prospects = Prospects.of(advice)
+    runs = cheapest_runs(step_costs(prospects), max_changes)
+    told = [each.recommendation for each in advice]
+    if all(run.candidate is None for run in runs):
+        why = next((f": {each.detail}" for each in told if each.detail), "")
+        raise NoSchedule(f"no candidate is expected to be usable for half an hour of that day{why}")
+    return Schedule(
+        link=told[0].link,
+        distance_km=told[0].distance_km,
+        start=times[0],
+        until=times[-1],
+        basis="climatology" if all(each.basis == "climatology" for each in told) else "forecast",
+        stations=tuple(dict.fromkeys(station for each in told for station in each.stations)),
+        slots=tuple(_slot(run, times, prospects) for run in runs),
+        windows=tuple(
+            Window(time=time, luf_hz=each.luf_hz, muf_hz=each.muf_hz)
+            for time, each in zip(times, told, strict=True)
+        ),
+        warnings=tuple(warning for warning in told[0].warnings if all(warning in e.warnings for e in told)),
+    )

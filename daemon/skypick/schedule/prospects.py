@@ -1,0 +1,62 @@
+"""What each candidate of a link can expect at each half hour of a coming day."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr
+
+from skypick.physics.arrays import Array, floats
+from skypick.schedule.plan import LONGEST
+from skypick.selection.advice import Advice
+
+STEP = timedelta(minutes=30)
+
+
+class NoSchedule(Exception):
+    """Why no schedule can be made."""
+
+
+class NoForecast(NoSchedule):
+    """The ionosphere of that day is unknown."""
+
+
+def times_from(start: datetime) -> list[datetime]:
+    """The ends of every step of a plan."""
+    return [start + at * STEP for at in range(LONGEST // STEP + 1)]
+
+
+class Prospects(NamedTuple):
+    """A row for each time and a column for each candidate. The figures are the worst within the margin."""
+
+    frequency_hz: NDArray[np.int64]
+    ray_chance: Array
+    """That the MUF will be above the candidate; 0 where the candidate is not expected to be usable."""
+    coherence_bandwidth_hz: Array
+    bit_rate_bps: Array
+    modem_bit_rate_bps: Array
+    """NaN without a modem."""
+    snr_db: Array
+    """As expected, without a margin. NaN without a `radio` table."""
+
+    @classmethod
+    def of(cls, advice: Sequence[Advice]) -> Self:
+        """From the advice for each time. Raises NoForecast if the ionosphere is unknown at any of them."""
+        spectra = [each.spectrum for each in advice if each.spectrum]
+        if len(spectra) < len(advice):
+            blank = next(each.recommendation for each in advice if not each.spectrum)
+            raise NoForecast(blank.detail or "nothing tells the ionosphere over this link")
+        frequency_hz = spectra[0].frequency_hz
+        muf_hz = floats([[each.recommendation.muf_hz or 1] for each in advice])
+        spread = floats([[max(each.sky.spread, 1e-3)] for each in advice if each.sky])
+        under_muf = ndtr(np.log(muf_hz / frequency_hz) / spread)
+        return cls(
+            frequency_hz=frequency_hz,
+            ray_chance=np.where([each.usable for each in spectra], under_muf, 0),
+            coherence_bandwidth_hz=floats([each.worst_coherence_bandwidth_hz for each in spectra]),
+            bit_rate_bps=floats([each.bit_rate_bps for each in spectra]),
+            modem_bit_rate_bps=floats([each.modem_bit_rate_bps for each in spectra]),
+            snr_db=floats([each.snr_db for each in spectra]),
+        )
