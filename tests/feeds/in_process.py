@@ -9,7 +9,7 @@ import pytest
 
 from skypick.settings import ClientSettings
 from skypick_adapters.cli import main
-from skypick_adapters.feeds.dispatch import Dispatch
+from skypick_adapters.feeds.sender import Sender
 
 
 def exit_status(*arguments):
@@ -45,23 +45,23 @@ class FakeOutbox:
     """A broker that takes everything at once, or while `down` nothing."""
 
     def __init__(self):
-        self.letters, self.down = [], False
+        self.messages, self.down = [], False
 
-    def post(self, letters, when_empty):
+    def post(self, messages, when_empty):
         if not self.down:
-            self.letters += letters
+            self.messages += messages
             when_empty()
 
     def take(self, field="fof2_mhz"):
         """That field of each sounding since the last call."""
-        letters, self.letters = self.letters, []
-        return [json.loads(letter.payload).get(field) for letter in letters]
+        messages, self.messages = self.messages, []
+        return [json.loads(message.payload).get(field) for message in messages]
 
 
-def offline_dispatch(folder, restamp=False):
-    dispatch = Dispatch(settings_in(folder), "source", restamp=restamp, on_sent=print)
-    dispatch.outbox = FakeOutbox()
-    return dispatch
+def offline_sender(folder, restamp=False):
+    sender = Sender(settings_in(folder), "source", restamp=restamp, on_sent=print)
+    sender.outbox = FakeOutbox()
+    return sender
 
 
 def events(logs, name):

@@ -16,7 +16,7 @@ from skypick_adapters.feeds import fetch
 from skypick_adapters.feeds.fetch import Address
 from skypick_adapters.feeds.poll import Poller
 from skypick_adapters.formats import ReadOptions
-from tests.feeds.in_process import events, exit_status, offline_dispatch
+from tests.feeds.in_process import events, exit_status, offline_sender
 from tests.support.broker import Client
 from tests.support.processes import SKYPICK, Process, free_port, wait_for
 from tests.support.station import ago, write_config
@@ -68,9 +68,9 @@ def poller(tmp_path, feed, logs):
     """Makes a function that polls once, and returns the wait and the foF2 of each sounding sent."""
 
     def make(*stations, url=feed.url):
-        dispatch = offline_dispatch(tmp_path)
-        made = Poller(Address(url), stations, INTERVAL_S, ReadOptions(), dispatch)
-        return lambda: (asyncio.run(made.poll()), dispatch.outbox.take())
+        sender = offline_sender(tmp_path)
+        made = Poller(Address(url), stations, INTERVAL_S, ReadOptions(), sender)
+        return lambda: (asyncio.run(made.poll()), sender.outbox.take())
 
     yield make
     assert_no_secret(str(logs))

@@ -13,7 +13,7 @@ import structlog
 from skypick_adapters.feeds import watch
 from skypick_adapters.feeds.watch import PATIENCE_S, QUIET_S, Watcher
 from skypick_adapters.formats import ReadOptions, read_file
-from tests.feeds.in_process import events, offline_dispatch
+from tests.feeds.in_process import events, offline_sender
 from tests.formats.sao_writer import sao_record
 from tests.support.station import ago, sounding
 
@@ -28,9 +28,9 @@ class Site:
         self.restart()
 
     def restart(self, restamp=False):
-        self.dispatch = offline_dispatch(self.root, restamp)
-        self.outbox = self.dispatch.outbox
-        self.watcher = Watcher(self.folder, ReadOptions(station="A"), self.dispatch)
+        self.sender = offline_sender(self.root, restamp)
+        self.outbox = self.sender.outbox
+        self.watcher = Watcher(self.folder, ReadOptions(station="A"), self.sender)
 
     def look(self, wait_s=QUIET_S):
         """Twice, that long apart."""
@@ -121,10 +121,10 @@ def test_a_slow_writer_gives_each_record_once_and_whole(site, logs, form, step):
     for start in range(0, len(data), step):
         path = site.append("day.txt", data[start : start + step])
         site.look()
-    early = len(site.outbox.letters)
+    early = len(site.outbox.messages)
     site.look(PATIENCE_S)
     whole = list(read_file(path, ReadOptions(station="A")))
-    assert [letter.sounding for letter in site.outbox.letters] == whole
+    assert [message.sounding for message in site.outbox.messages] == whole
     assert (early, len(whole)) == ((4, 6) if form == "traces" else (3, 3))
     assert events(logs, "record passed over") == []
 
@@ -149,7 +149,7 @@ def test_a_file_that_never_rests_is_still_read(site):
     for _ in range(round(PATIENCE_S / (QUIET_S / 2)) + 1):
         site.drop("busy.jsonl", 6)
         site.look(QUIET_S / 2)
-    assert site.outbox.letters
+    assert site.outbox.messages
 
 
 def test_junk_is_reported_once_and_stops_nothing(site, logs):
@@ -171,7 +171,7 @@ def test_a_file_that_cannot_be_read_yet_is_tried_again(site, logs, monkeypatch):
 
     site.drop("a.json", 6)
     with monkeypatch.context() as patch:
-        patch.setattr(watch, "Tail", failing)
+        patch.setattr(watch, "FileEnd", failing)
         assert site.sent() == []
     assert "Input/output error" in events(logs, "record passed over")[0]["detail"]
     assert site.sent(PATIENCE_S) == [6]
@@ -220,11 +220,11 @@ def test_a_late_older_file_does_not_replace_the_retained_one_even_after_a_restar
     site.drop("new.json", 7, age_s=10)
     site.append("blank.json", json.dumps({"time": ago(5)}))
     site.look()
-    assert [letter.retain for letter in site.outbox.letters] == [True, False]
+    assert [message.retain for message in site.outbox.messages] == [True, False]
     site.restart()
     site.drop("old.json", 6, age_s=20)
     site.look()
-    assert [letter.retain for letter in site.outbox.letters] == [False]
+    assert [message.retain for message in site.outbox.messages] == [False]
 
 
 def test_a_folder_may_come_late_and_be_replaced(unwatched, logs):
@@ -243,9 +243,9 @@ def test_old_files_are_forgotten_without_being_read_again(site, monkeypatch):
         site.drop(f"{fof2_mhz}.json", fof2_mhz)
         assert site.sent() == [fof2_mhz]
         time.sleep(0.02)  # file dates tick coarsely
-    site.dispatch.ledger.stations.clear()
+    site.sender.sent_list.stations.clear()
     assert site.sent() == []
-    assert len(site.dispatch.ledger.files) == 1
+    assert len(site.sender.sent_list.files) == 1
 
 
 def test_its_own_list_may_lie_in_the_folder(site, logs):
@@ -259,7 +259,7 @@ def test_its_own_list_may_lie_in_the_folder(site, logs):
 @pytest.mark.parametrize("fault", ["damaged", "not a folder"])
 def test_a_broken_state_folder_stops_nothing(site, logs, fault):
     if fault == "damaged":
-        site.dispatch.file.path.write_text('{"format": 1, "stat')
+        site.sender.file.path.write_text('{"format": 1, "stat')
     else:
         shutil.rmtree(site.root / "state")
         (site.root / "state").touch()
@@ -275,14 +275,14 @@ def test_now_restamps_each_new_record_once(site):
         before = datetime.now(UTC)
         site.drop("day.jsonl", fof2_mhz, age_s)
         site.look()
-        (letter,) = site.outbox.letters
-        assert letter.retain
-        assert letter.sounding.time >= before
+        (message,) = site.outbox.messages
+        assert message.retain
+        assert message.sounding.time >= before
         assert site.outbox.take() == [fof2_mhz]
 
 
 def test_a_station_or_a_time_taken_from_the_file_is_warned_of_once(site):
-    site.watcher = Watcher(site.folder, ReadOptions(), site.dispatch)
+    site.watcher = Watcher(site.folder, ReadOptions(), site.sender)
     for name in ("one.txt", "two.txt"):
         site.append(name, "frequency_mhz virtual_height_km\n2 326\n3 362\n4 422\n5 539\n5.6 764\n")
     with structlog.testing.capture_logs() as logged:

@@ -1,16 +1,21 @@
 """`skypick fit`."""
 
+from pathlib import Path
+
 from pydantic_core import to_json
 
-from skypick.fitting import fit_layer
+from skypick import words
+from skypick.forecast.heights import layer_of
+from skypick.forecast.maps import Maps
 from skypick.messages import FittedLayer
 from skypick.settings import ClientSettings
 from skypick.sounding import Refusal, Sounding
+from skypick.validation import iso
 from skypick_adapters.cli import options
-from skypick_adapters.cli.display import clock, layer_words
 from skypick_adapters.cli.exits import config_errors, fail
 from skypick_adapters.cli.exports import exports, takes_stdout
-from skypick_adapters.cli.records import files_in, passed_over, progress, records_of
+from skypick_adapters.cli.records import PassedOver, files_in, passed_over, progress, records_of
+from skypick_adapters.climate import CachedMaps
 from skypick_adapters.config import load_client_settings
 from skypick_adapters.formats import ReadOptions
 from skypick_adapters.plots import Ionograms
@@ -22,19 +27,33 @@ _COLUMNS = (
 
 
 def _fit(
-    record: Sounding | Refusal, settings: ClientSettings, picture: Ionograms | None
+    record: Sounding | Refusal, settings: ClientSettings, maps: Maps, picture: Ionograms | None
 ) -> FittedLayer | Refusal:
     if isinstance(record, Refusal):
         return record
     sounding = settings.located(record)
     result: FittedLayer | Refusal
     try:
-        result = fit_layer(sounding, min_confidence=settings.soundings.min_confidence)
+        result = layer_of(
+            sounding,
+            maps,
+            min_confidence=settings.soundings.min_confidence,
+            sunspot_number=settings.sun.sunspot_number,
+        )
     except Refusal as refusal:
         result = refusal
     if picture is not None:
         picture.add(sounding, None if isinstance(result, Refusal) else result)
     return result
+
+
+def _show(path: Path, record: Sounding | Refusal, result: FittedLayer | Refusal, passed: PassedOver) -> None:
+    if isinstance(result, Refusal):
+        passed.add(path, result)
+    elif record.time:
+        print(
+            "; ".join([f"{record.station} {iso(record.time)}: {words.layer_words(result)}", *result.warnings])
+        )
 
 
 @options.reads_soundings
@@ -53,20 +72,20 @@ def command(
     reading = options.with_config(given, settings)
     paths, quiet, picture = files_in(files), takes_stdout(csv, as_json), Ionograms() if plot else None
     fitted, last_problem = 0, "there are no files"
+    maps = CachedMaps(wait=True)
     with exports(plot, csv, _COLUMNS) as write_row:
-        with progress(paths) as advance:
+        with PassedOver(print) as passed, progress(paths) as advance:
             for path, record in ((f, each) for f in paths for each in records_of(f, reading, advance)):
-                result = _fit(record, settings, picture)
+                result = _fit(record, settings, maps, picture)
                 if isinstance(result, Refusal):
-                    layer, error = None, result.detail
-                    last_problem = words = passed_over(path, result)
+                    layer, error, last_problem = None, result.detail, passed_over(path, result)
                 else:
                     layer, error, fitted = result, None, fitted + 1
-                    words = f"{record.station} {clock(record.time)}: {layer_words(layer)}"
-                    words += "".join(f"; {warning}" for warning in layer.warnings)
                 row = {"station": record.station, "time": record.time, "layer": layer, "error": error}
-                if not quiet:
-                    print(to_json(row).decode() if as_json else words)
+                if as_json:
+                    print(to_json(row).decode())
+                elif not quiet:
+                    _show(path, record, result, passed)
                 if write_row:
                     write_row(row | dict(layer or {}))
         if plot and picture is not None:

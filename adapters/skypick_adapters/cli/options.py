@@ -136,8 +136,3 @@ def with_config(given: ReadOptions, settings: ClientSettings | None) -> ReadOpti
         return replace(merged, time=parse_time(merged.time.isoformat(), merged) if merged.time else None)
     except Refusal as refusal:
         raise typer.BadParameter(refusal.detail.removeprefix("time: "), param_hint="--time") from None
-
-
-def reading(settings: ClientSettings | None, *given: Any) -> ReadOptions:
-    """Until plan and replay use `reads_soundings`."""
-    return with_config(ReadOptions(*given), settings)

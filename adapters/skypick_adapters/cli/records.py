@@ -66,11 +66,11 @@ def records_of(
     return read_file(path, options, on_progress)
 
 
-def passed_over(path: Path, refusal: Refusal) -> str:
+def passed_over(path: Path | None, refusal: Refusal) -> str:
     """One line on a record that gave no layer."""
     time = iso(refusal.time) if refusal.time else None
     where = " ".join(part for part in (refusal.station, time) if part)
-    return f"{printable(str(path))}: {where + ': ' if where else ''}{refusal.detail}"
+    return ": ".join(part for part in (path and printable(str(path)), where, refusal.detail) if part)
 
 
 class PassedOver:
@@ -78,7 +78,7 @@ class PassedOver:
 
     def __init__(self, say: Callable[[str], None] = note) -> None:
         self._say = say
-        self._first: dict[_Kind, tuple[Path, Refusal]] = {}
+        self._first: dict[_Kind, tuple[Path | None, Refusal]] = {}
         self._times: dict[_Kind, list[datetime]] = {}
 
     def __enter__(self) -> Self:
@@ -92,7 +92,7 @@ class PassedOver:
                 span = f"from {iso(min(times))} to {iso(max(times))}"
                 self._say(f"{station + ': ' if station else ''}{len(times):,} records {span}: {cause}")
 
-    def add(self, path: Path, refusal: Refusal) -> None:
+    def add(self, path: Path | None, refusal: Refusal) -> None:
         """A damaged or doubtful record is reported at once, and the rest when the `with` block ends."""
         kind = refusal.station, _PLACE_IN_FILE.sub("", refusal.detail)
         room = kind in self._times or len(self._times) < limits.STATIONS

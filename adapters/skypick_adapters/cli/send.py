@@ -17,14 +17,12 @@ from skypick.settings import ClientSettings
 from skypick.sounding import Refusal
 from skypick.validation import check_name
 from skypick_adapters.cli import options
-from skypick_adapters.cli.display import clock
 from skypick_adapters.cli.exits import USAGE, config_errors, fail, note, run_until_signalled
-from skypick_adapters.cli.records import files_in, passed_over, progress, records_of
+from skypick_adapters.cli.records import PassedOver, files_in, progress, records_of
 from skypick_adapters.config import load_client_settings
-from skypick_adapters.feeds.dispatch import Dispatch
-from skypick_adapters.feeds.letters import Letter, letter_of
-from skypick_adapters.feeds.once import choose_retained, publish_spool
-from skypick_adapters.feeds.spool import Spool
+from skypick_adapters.feeds.messages import Message, message_of
+from skypick_adapters.feeds.once import SortedMessages, choose_retained, publish_all
+from skypick_adapters.feeds.sender import Sender
 from skypick_adapters.formats import ReadOptions
 from skypick_adapters.live.logs import configure_logging
 from skypick_adapters.mqtt import BrokerError, Topics
@@ -50,15 +48,15 @@ _Stations = Annotated[
 log = structlog.get_logger()
 
 
-def _announcer(settings: ClientSettings, *, as_json: bool, logged: bool) -> Callable[[Letter], None]:
+def _announcer(settings: ClientSettings, *, as_json: bool, logged: bool) -> Callable[[Message], None]:
     topics = Topics(settings.mqtt)
 
-    def announce(letter: Letter) -> None:
-        topic, time = topics.sounding(letter.station), letter.time.isoformat().replace("+00:00", "Z")
-        fields = {"station": letter.station, "time": time, "topic": topic, "retained": letter.retain}
+    def announce(message: Message) -> None:
+        topic, time = topics.sounding(message.station), message.time.isoformat().replace("+00:00", "Z")
+        fields = {"station": message.station, "time": time, "topic": topic, "retained": message.retain}
         if logged:
             log.info("sounding sent", **fields)
-        line = json.dumps(fields) if as_json else f"{topic}  {time}{'  retained' if letter.retain else ''}"
+        line = json.dumps(fields) if as_json else f"{topic}  {time}{'  retained' if message.retain else ''}"
         if as_json or not logged:
             with contextlib.suppress(OSError):  # a reader that has left, such as head, stops no sounding
                 print(line, flush=True)
@@ -66,18 +64,18 @@ def _announcer(settings: ClientSettings, *, as_json: bool, logged: bool) -> Call
     return announce
 
 
-def _fill(spool: Spool, paths: Sequence[Path], reading: ReadOptions) -> None:
+def _fill(stored: SortedMessages, paths: Sequence[Path], reading: ReadOptions) -> None:
     files = files_in(paths)
-    with progress(files) as advance:
+    with PassedOver() as passed, progress(files) as advance:
         for path in files:
             for record in records_of(path, reading, advance):
                 try:
                     if isinstance(record, Refusal):
                         raise record
-                    spool.add(letter_of(record))
+                    stored.add(message_of(record))
                 except Refusal as refusal:
-                    note(passed_over(path, refusal))
-    if reading.station and (others := sorted(spool.counts().keys() - {reading.station})):
+                    passed.add(path, refusal)
+    if reading.station and (others := sorted(stored.counts().keys() - {reading.station})):
         note(f"--station is only for records that name no station; kept: {', '.join(others[:5])}")
 
 
@@ -85,18 +83,20 @@ def _send_files(
     paths: Sequence[Path], settings: ClientSettings, reading: ReadOptions, *, restamp: bool, as_json: bool
 ) -> None:
     def on_unusable(refusal: Refusal) -> None:
-        note(f"{refusal.station} {clock(refusal.time)}: not retained: {refusal.detail}")
+        detail = f"not retained: {refusal.detail}"
+        passed.add(None, Refusal(refusal.reason, detail, station=refusal.station, time=refusal.time))
 
     announce = _announcer(settings, as_json=as_json, logged=False)
     if restamp and reading.time is None:
         reading = replace(reading, time=datetime.now(UTC))
     try:
-        with contextlib.closing(Spool()) as spool:
-            _fill(spool, paths, reading)
-            if not spool.counts():
+        with contextlib.closing(SortedMessages()) as stored:
+            _fill(stored, paths, reading)
+            if not stored.counts():
                 fail("nothing was sent: the input holds no sounding that can be read")
-            retained = choose_retained(spool, settings, restamp=restamp, on_unusable=on_unusable)
-            asyncio.run(publish_spool(spool, settings, retained, restamp=restamp, on_sent=announce))
+            with PassedOver() as passed:
+                retained = choose_retained(stored, settings, restamp=restamp, on_unusable=on_unusable)
+            asyncio.run(publish_all(stored, settings, retained, restamp=restamp, on_sent=announce))
     except sqlite3.Error as error:
         fail(f"the soundings cannot be sorted in the temporary folder: {error}")
     except BrokerError as error:
@@ -105,10 +105,10 @@ def _send_files(
         fail("none of the soundings that were sent gives a layer")
 
 
-def _keep_sending(dispatch: Dispatch, source: Callable[[], Coroutine[Any, Any, None]]) -> None:
+def _keep_sending(sender: Sender, source: Callable[[], Coroutine[Any, Any, None]]) -> None:
     async def both() -> None:
         async with asyncio.TaskGroup() as group:
-            group.create_task(dispatch.outbox.run())
+            group.create_task(sender.outbox.run())
             group.create_task(source())
 
     run_until_signalled(both())
@@ -124,8 +124,8 @@ def _watch(
         if folder.is_file():
             fail(f"--watch: {folder} is a file; give its folder", USAGE)
     announce = _announcer(settings, as_json=as_json, logged=True)
-    dispatch = Dispatch(settings, str(folder), restamp=restamp, on_sent=announce)
-    _keep_sending(dispatch, Watcher(folder, reading, dispatch).run)
+    sender = Sender(settings, str(folder), restamp=restamp, on_sent=announce)
+    _keep_sending(sender, Watcher(folder, reading, sender).run)
 
 
 def _poll(
@@ -147,8 +147,8 @@ def _poll(
     if not (shortest_s := _SHORTEST_S if address.is_local else _POLITE_S) <= interval_s <= _LONGEST_S:
         fail(f"--interval: must be from {shortest_s} to {_LONGEST_S} seconds for {address.shown}", USAGE)
     announce = _announcer(settings, as_json=as_json, logged=True)
-    dispatch = Dispatch(settings, f"{url} {sorted(stations)}", restamp=False, on_sent=announce)
-    _keep_sending(dispatch, Poller(address, stations, interval_s, reading, dispatch).run)
+    sender = Sender(settings, f"{url} {sorted(stations)}", restamp=False, on_sent=announce)
+    _keep_sending(sender, Poller(address, stations, interval_s, reading, sender).run)
 
 
 @options.reads_soundings

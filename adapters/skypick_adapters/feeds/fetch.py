@@ -1,5 +1,6 @@
 """One polite HTTP request at a time. Nothing that it raises holds a secret of the URL."""
 
+import contextlib
 import ipaddress
 import os
 import re
@@ -11,6 +12,8 @@ from urllib.parse import quote_plus, unquote, unquote_plus, urlsplit
 import aiohttp
 
 from skypick import __version__
+from skypick.validation import printable
+from skypick_adapters.formats.table.listings import stated_error
 
 TIMEOUT_S = 30.0
 MOST_BYTES = 4 * 2**20
@@ -103,6 +106,14 @@ async def _body(response: aiohttp.ClientResponse) -> bytes:
     return _unpacked(bytes(body), response.headers.get("Content-Encoding", "").strip().lower())
 
 
+async def _stated_reason(response: aiohttp.ClientResponse) -> str:
+    """GIRO's line that says what was wrong with a request, after a colon; else nothing."""
+    with contextlib.suppress(FetchError, aiohttp.ClientError, OSError):
+        if reason := stated_error((await _body(response))[: 2**15].decode("latin-1")):
+            return f": {reason}"
+    return ""
+
+
 def _failure(error: Exception) -> FetchError:
     """aiohttp's own messages quote the URL."""
     if isinstance(error, TimeoutError):
@@ -144,7 +155,10 @@ class Fetcher:
                     return None
                 if response.status != 200:
                     wait_s = _retry_after_s(response.headers.get("Retry-After", ""))
-                    raise FetchError(f"the server answered HTTP {response.status}", retry_after_s=wait_s)
+                    reason = printable(self._address.masked(await _stated_reason(response)))
+                    raise FetchError(
+                        f"the server answered HTTP {response.status}{reason}", retry_after_s=wait_s
+                    )
                 body = await _body(response)
         except (aiohttp.ClientError, OSError, ValueError) as error:
             raise _failure(error) from None

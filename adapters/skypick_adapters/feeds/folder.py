@@ -14,7 +14,7 @@ import watchfiles
 _UNFINISHED = re.compile(
     r"^[.~#]|(?:~|\.(?:tmp|temp|part|partial|filepart|crdownload|download|swp|lock))$", re.IGNORECASE
 )
-_MOST_HINTS = 1000
+_MOST_EVENTS = 1000
 
 log = structlog.get_logger()
 
@@ -85,7 +85,7 @@ def _identity(folder: Path) -> tuple[int, int] | None:
     return status.st_dev, status.st_ino
 
 
-class Hints:
+class ChangeEvents:
     """What the system's change events say. They miss a network share, and a new folder's first files."""
 
     def __init__(self, folder: Path) -> None:
@@ -98,7 +98,7 @@ class Hints:
         return paths
 
     def _add(self, path: Path) -> None:
-        if len(self._paths) >= _MOST_HINTS or not path.is_relative_to(self._folder) or _is_folder(path):
+        if len(self._paths) >= _MOST_EVENTS or not path.is_relative_to(self._folder) or _is_folder(path):
             self.needs_scan = True
         elif not any(map(_UNFINISHED.search, path.relative_to(self._folder).parts)):
             self._paths.add(path)

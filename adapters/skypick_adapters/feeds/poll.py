@@ -9,8 +9,8 @@ from datetime import UTC, datetime
 import structlog
 
 from skypick.sounding import Refusal, Sounding
-from skypick_adapters.feeds.dispatch import Dispatch, off_the_loop
 from skypick_adapters.feeds.fetch import Address, Fetcher, FetchError
+from skypick_adapters.feeds.sender import Sender, off_the_loop
 from skypick_adapters.formats import ReadOptions, read_bytes
 from skypick_adapters.formats.table.listings import looks_like_listing
 
@@ -30,9 +30,9 @@ class Poller:
         stations: Sequence[str],
         interval_s: float,
         options: ReadOptions,
-        dispatch: Dispatch,
+        sender: Sender,
     ) -> None:
-        self._address, self._interval_s, self._dispatch = address, interval_s, dispatch
+        self._address, self._interval_s, self._sender = address, interval_s, sender
         self._stations = {name.casefold(): name for name in stations}
         self._options = replace(options, station=stations[0] if len(self._stations) == 1 else None)
         self._fetcher = Fetcher(address)
@@ -49,7 +49,7 @@ class Poller:
     async def poll(self) -> float:
         """One request. Returns how long to wait before the next."""
         try:
-            body = await self._fetcher.fetch(self._address.at(datetime.now(UTC), self._dispatch.max_age_s))
+            body = await self._fetcher.fetch(self._address.at(datetime.now(UTC), self._sender.max_age_s))
             if body is not None:
                 await self._take(body)
         except FetchError as error:
@@ -66,33 +66,32 @@ class Poller:
 
     def _is_wanted(self, record: Sounding | Refusal) -> bool:
         chosen = not self._stations or record.station is None or record.station.casefold() in self._stations
-        return chosen and not (record.time and self._dispatch.is_stale(record.time))
+        return chosen and not (record.time and self._sender.is_stale(record.time))
 
     async def _take(self, body: bytes) -> None:
         """Raises FetchError."""
         where, fresh, news = self._address.shown, set(), False
-        is_feed = looks_like_listing(
-            body[:_HEAD_BYTES].decode("latin-1")
-        )  # an hour without soundings has no row
+        # A table of an hour without soundings has no row.
+        is_feed = looks_like_listing(body[:_HEAD_BYTES].decode("latin-1"))
         async for record in off_the_loop(read_bytes(body, self._options)):
             is_feed |= record.time is not None
             if not self._is_wanted(record):
                 continue
             if isinstance(record, Refusal):
                 detail = self._address.masked(record.detail)
-                self._dispatch.report(
+                self._sender.report(
                     where, Refusal(record.reason, detail, station=record.station, time=record.time)
                 )
             else:
-                news |= not self._dispatch.offer(where, record)
+                news |= not self._sender.offer(where, record)
                 fresh.add((record.station or "").casefold())
         if not is_feed:
             self._fetcher.forget()
             raise FetchError("the answer holds no soundings")
         if news:
-            await self._dispatch.release()
+            await self._sender.release()
         silent = {name for key, name in self._stations.items() if key not in fresh}
         silent = silent if self._stations or fresh else {"any"}
         for name in sorted(silent - self._silent):
-            log.warning("no fresh row in the feed", station=name, max_age_s=self._dispatch.max_age_s)
+            log.warning("no fresh row in the feed", station=name, max_age_s=self._sender.max_age_s)
         self._silent = silent

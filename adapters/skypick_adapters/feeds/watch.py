@@ -9,9 +9,9 @@ from pathlib import Path
 import structlog
 
 from skypick.sounding import Refusal
-from skypick_adapters.feeds.dispatch import Dispatch, off_the_loop
-from skypick_adapters.feeds.folder import Hints, Version, scan, version_of
-from skypick_adapters.feeds.tail import Record, Tail
+from skypick_adapters.feeds.file_end import FileEnd, Record
+from skypick_adapters.feeds.folder import ChangeEvents, Version, scan, version_of
+from skypick_adapters.feeds.sender import Sender, off_the_loop
 from skypick_adapters.formats import ReadOptions, read_file
 
 QUIET_S = 1.0
@@ -47,9 +47,9 @@ class _Pending:
 
 
 class Watcher:
-    def __init__(self, folder: Path, options: ReadOptions, dispatch: Dispatch) -> None:
-        self._folder, self._options, self._dispatch = folder, options, dispatch
-        self._ledger = dispatch.ledger
+    def __init__(self, folder: Path, options: ReadOptions, sender: Sender) -> None:
+        self._folder, self._options, self._sender = folder, options, sender
+        self._sent_list = sender.sent_list
         self._pending: dict[Path, _Pending] = {}
         self._faults: set[tuple[str, str | None]] = set()
         self._warned: set[str] = set()
@@ -57,15 +57,15 @@ class Watcher:
 
     async def run(self) -> None:
         log.info("watching", folder=str(self._folder))
-        hints, scanned_s = Hints(self._folder), -math.inf
+        events, scanned_s = ChangeEvents(self._folder), -math.inf
         async with asyncio.TaskGroup() as group:
-            group.create_task(hints.collect(QUIET_S))
+            group.create_task(events.collect(QUIET_S))
             while True:
-                paths, now_s = hints.take(), time.monotonic()
+                paths, now_s = events.take(), time.monotonic()
                 if now_s - scanned_s >= max(
-                    0 if hints.needs_scan else _RESCAN_S, _REST_PER_SCAN * self._scan_s
+                    0 if events.needs_scan else _RESCAN_S, _REST_PER_SCAN * self._scan_s
                 ):
-                    hints.needs_scan, scanned_s = False, now_s
+                    events.needs_scan, scanned_s = False, now_s
                     await self.look(now_s)
                 else:
                     await self.look(now_s, paths)
@@ -73,7 +73,7 @@ class Watcher:
 
     async def look(self, now_s: float, only: set[Path] | None = None) -> None:
         """One pass over the folder, or `only` over those and the pending files. `now_s` is monotonic."""
-        first = self._ledger.horizon_s is None
+        first = self._sent_list.horizon_s is None
         if only is None:
             await self._scan(now_s)
         elif not first and (paths := only | self._pending.keys()):
@@ -84,16 +84,16 @@ class Watcher:
             if group := [pending for pending in due if pending.was_there == was_there]:
                 for pending in group:
                     await self._read(pending, now_s)
-                await self._dispatch.release(catch_up=not was_there)
-        if first and self._ledger.horizon_s is not None:
-            await self._dispatch.release()
+                await self._sender.release(catch_up=not was_there)
+        if first and self._sent_list.horizon_s is not None:
+            await self._sender.release()
 
     async def _scan(self, now_s: float) -> None:
-        ledger, started_s = self._ledger, time.monotonic()
+        sent_list, started_s = self._sent_list, time.monotonic()
         horizon_s = time.time() - _MEMORY_S  # also after the clock is set back
-        if ledger.horizon_s is not None:
-            horizon_s = min(horizon_s, ledger.horizon_s)
-        first = ledger.horizon_s is None
+        if sent_list.horizon_s is not None:
+            horizon_s = min(horizon_s, sent_list.horizon_s)
+        first = sent_list.horizon_s is None
         versions, newest_s, faults = await asyncio.to_thread(scan, self._folder, horizon_s)
         self._scan_s = time.monotonic() - started_s
         self._report(faults)
@@ -101,21 +101,21 @@ class Watcher:
             self._pending.clear()
             return
         if first:
-            old = {each.key for each in versions if time.time() - each.written_s > self._dispatch.max_age_s}
-            ledger.files |= old
+            old = {each.key for each in versions if time.time() - each.written_s > self._sender.max_age_s}
+            sent_list.files |= old
         self._note(versions, now_s, first=first)
         # The horizon follows the files' own dates, which a file server's clock may have set.
         if first:
-            ledger.horizon_s = min(horizon_s, newest_s + 1e-3)
+            sent_list.horizon_s = min(horizon_s, newest_s + 1e-3)
         elif newest_s and all(isinstance(fault, PermissionError) for fault in faults):  # all was seen
             unread_s = (each.version.changed_s for each in self._pending.values() if not each.is_read)
-            ledger.horizon_s = max(horizon_s, min([newest_s - _MEMORY_S, *unread_s]))
-            ledger.files &= {each.key for each in versions}
+            sent_list.horizon_s = max(horizon_s, min([newest_s - _MEMORY_S, *unread_s]))
+            sent_list.files &= {each.key for each in versions}
 
     def _note(self, versions: list[Version], now_s: float, *, first: bool = False) -> None:
         known, self._pending = self._pending, {}
         for version in versions:
-            if version.key in self._ledger.files or version.path == self._dispatch.file.path:
+            if version.key in self._sent_list.files or version.path == self._sender.file.path:
                 continue
             pending = known.get(version.path) or _Pending(version, now_s, now_s, was_there=first)
             if pending.version != version:
@@ -141,26 +141,28 @@ class Watcher:
             log.warning(warning, file=str(version.path))
 
     async def _read(self, pending: _Pending, now_s: float) -> None:
-        path, where, offer = pending.version.path, str(pending.version.path), self._dispatch.offer
+        path, where, offer = pending.version.path, str(pending.version.path), self._sender.offer
         again, pending.is_read, pending.read_s = pending.is_read, True, now_s
         try:
-            tail = await asyncio.to_thread(Tail, path)
+            file_end = await asyncio.to_thread(FileEnd, path)
             async for record in off_the_loop(read_file(path, self._options)):
                 self._warn_of_guesses(record, pending.version)
-                for whole in tail.add(record):
+                for whole in file_end.add(record):
                     pending.grows |= offer(where, whole) and not again
         except OSError as error:
-            self._dispatch.report(where, Refusal("unreadable", f"cannot be read: {error.strerror}"))
+            self._sender.report(where, Refusal("unreadable", f"cannot be read: {error.strerror}"))
             pending.changed_s = now_s
             return
         if await asyncio.to_thread(version_of, path) != pending.version:
             return
-        for whole in tail.take_whole():
+        for whole in file_end.take_whole():
             offer(where, whole)
-        if tail.held and now_s - pending.changed_s < PATIENCE_S:
+        if file_end.held and now_s - pending.changed_s < PATIENCE_S:
             return
         # A logger's buffer can stay half flushed for hours.
-        for record in [Refusal("unreadable", _UNENDED)] if tail.in_a_line and pending.grows else tail.held:
+        for record in (
+            [Refusal("unreadable", _UNENDED)] if file_end.in_a_line and pending.grows else file_end.held
+        ):
             offer(where, record)
-        self._ledger.files.add(pending.version.key)
+        self._sent_list.files.add(pending.version.key)
         del self._pending[path]

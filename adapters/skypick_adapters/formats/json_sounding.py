@@ -12,6 +12,8 @@ from skypick_adapters.formats.names import POINT_FIELDS, SCALAR_FIELDS, TIME_FIE
 from skypick_adapters.formats.numbers import parse_quantity
 from skypick_adapters.formats.options import Origin, ReadOptions
 from skypick_adapters.formats.records import (
+    LAYER_FIELDS,
+    holds_layer,
     located,
     scaled_sounding,
     stated_sounding,
@@ -165,7 +167,12 @@ def _read_record(where: str, record: JsonObject, origin: Origin) -> Sounding | R
         entries = _read_fields(record, origin, fields)
     except Refusal as refusal:
         return located(where, refusal, fields)
-    return unless_nan(where, finish(where, fields), entries)
+    result = unless_nan(where, finish(where, fields), entries)
+    if finish is stated_sounding and isinstance(result, Sounding) and not holds_layer(result):
+        # JSON has null for no reading, so a number that leaves the record without its layer is a mistake.
+        unread = {name: record[name] for name in LAYER_FIELDS if isinstance(record.get(name), float)}
+        return stated_sounding(where, unread | fields)
+    return result
 
 
 def read_json(pieces: Iterable[str], origin: Origin) -> Iterator[Sounding | Refusal]:

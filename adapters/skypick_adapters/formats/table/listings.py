@@ -32,6 +32,11 @@ _STATUS = re.compile(r'^[ \t"#]{0,8}(STATUS: *ERROR\b.*)', re.IGNORECASE | re.MU
 _DISTANCE = re.compile(rf"Distance{_GAP}D\b\D{{0,60}}(\d{{1,6}})", re.IGNORECASE)
 
 
+def stated_error(text: str) -> str | None:
+    """GIRO's line that says why it gives no table."""
+    return found[1].strip(' \t\r",;') if (found := _STATUS.search(text)) else None
+
+
 def looks_like_listing(head: str) -> bool:
     failed = _STATUS.search(head) and all(
         line[:1] in "#" or _STATUS.match(line) for line in head.splitlines()
@@ -80,10 +85,8 @@ def read_listing(pieces: Iterable[str], origin: Origin) -> Iterator[Sounding | R
             earlier.clear()
             if fault:
                 yield Refusal(fault.reason, fault.detail, station=located("", fault, site).station)
-        elif status := _STATUS.match(line):
-            yield located(
-                f"line {number}", Refusal("unreadable", f"the service answers {status[1].strip()}"), site
-            )
+        elif error := stated_error(line):
+            yield located(f"line {number}", Refusal("unreadable", f"the service answers {error}"), site)
         elif line.lstrip(' \t"').startswith(("#", ":")):
             if found := _site(line):
                 header, site, d_km, refused = None, found, None, False

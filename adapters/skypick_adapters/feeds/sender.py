@@ -12,10 +12,9 @@ import structlog
 from skypick.settings import ClientSettings
 from skypick.sounding import Refusal, Sounding
 from skypick.validation import iso
-from skypick_adapters.feeds.ledger import LedgerFile
-from skypick_adapters.feeds.letters import AHEAD, Letter, letter_of, restamped, why_unusable
-from skypick_adapters.feeds.outbox import Outbox
-from skypick_adapters.feeds.pile import Pile
+from skypick_adapters.feeds.messages import AHEAD, Message, message_of, restamped, why_unusable
+from skypick_adapters.feeds.outbox import MessageQueue, Outbox
+from skypick_adapters.feeds.sent_list import SentListFile
 from skypick_adapters.system.allowance import Allowance
 
 _STALE_BURST, _STALE_REFILL_S = 300, 10  # a day of soundings five minutes apart
@@ -34,21 +33,21 @@ async def off_the_loop(items: Iterator[_Item]) -> AsyncIterator[_Item]:
             yield item
 
 
-class Dispatch:
+class Sender:
     """A source offers the records of one look, and then releases them.
 
-    The ledger reaches the disk only once all that it lists is with the broker: a crash repeats, never loses.
+    The sent list is saved only once all that it lists is with the broker: a crash repeats, never loses.
     """
 
     def __init__(
-        self, settings: ClientSettings, source: str, *, restamp: bool, on_sent: Callable[[Letter], None]
+        self, settings: ClientSettings, source: str, *, restamp: bool, on_sent: Callable[[Message], None]
     ) -> None:
         self.max_age_s = settings.soundings.max_age_s
-        self.file = LedgerFile(settings, source)
-        self.ledger = self.file.load()
+        self.file = SentListFile(settings, source)
+        self.sent_list = self.file.load()
         self.outbox = Outbox(settings, on_sent)
-        self._min_confidence, self._restamp = settings.soundings.min_confidence, restamp
-        self._offered, self._crowded_out = Pile(), 0
+        self._settings, self._restamp = settings, restamp
+        self._offered, self._crowded_out = MessageQueue(), 0
         self._stale = Allowance(_STALE_BURST, _STALE_REFILL_S)
         self._reported: dict[int, None] = {}
 
@@ -77,47 +76,47 @@ class Dispatch:
             self.report(where, record)
             return False
         try:
-            letter = letter_of(record)
+            message = message_of(record)
         except Refusal as refusal:
             self.report(where, refusal)
             return False
-        if not self.ledger.enter(letter, datetime.now(UTC)):
+        if not self.sent_list.enter(message, datetime.now(UTC)):
             return True
-        self._crowded_out += self._offered.add(letter)
+        self._crowded_out += self._offered.add(message)
         return False
 
     async def release(self, *, catch_up: bool = True) -> None:
-        """Without `catch_up`, a stale letter goes only if it is its station's newest."""
-        offered, self._offered = list(self._offered), Pile()
+        """Without `catch_up`, a stale message goes only if it is its station's newest."""
+        offered, self._offered = list(self._offered), MessageQueue()
         newest_first = self._worth_sending(offered[::-1], catch_up=catch_up)
         if left_out := self._crowded_out + len(offered) - len(newest_first):
             log.info("old soundings passed over", count=left_out)
         self._crowded_out = 0
-        letters = [letter async for letter in off_the_loop(self._prepared(newest_first))]
-        data = self.ledger.model_dump_json().encode()
-        self.outbox.post(reversed(letters), lambda: self.file.save(data))
+        messages = [message async for message in off_the_loop(self._prepared(newest_first))]
+        data = self.sent_list.model_dump_json().encode()
+        self.outbox.post(reversed(messages), lambda: self.file.save(data))
 
-    def _worth_sending(self, newest_first: list[Letter], *, catch_up: bool) -> list[Letter]:
-        kept: list[Letter] = []
+    def _worth_sending(self, newest_first: list[Message], *, catch_up: bool) -> list[Message]:
+        kept: list[Message] = []
         stations = set()
-        for letter in newest_first:
-            rationed = catch_up or letter.station not in stations
-            if not kept or not self.is_stale(letter.time) or (rationed and self._stale.take()):
-                kept.append(letter)
-                stations.add(letter.station)
+        for message in newest_first:
+            rationed = catch_up or message.station not in stations
+            if not kept or not self.is_stale(message.time) or (rationed and self._stale.take()):
+                kept.append(message)
+                stations.add(message.station)
         return kept
 
-    def _prepared(self, newest_first: list[Letter]) -> Iterator[Letter]:
+    def _prepared(self, newest_first: list[Message]) -> Iterator[Message]:
         now, newer, settled = datetime.now(UTC), Counter[str](), set()
         for offered in newest_first:
-            letter = restamped(offered, now, newer[offered.station]) if self._restamp else offered
-            newer[letter.station] += 1
-            entry = self.ledger.station(letter.station)
+            message = restamped(offered, now, newer[offered.station]) if self._restamp else offered
+            newer[message.station] += 1
+            entry = self.sent_list.station(message.station)
             # What was retained under a clock that ran ahead blocks nothing.
-            superseded = entry.retained is not None and letter.time < entry.retained <= now + AHEAD
-            if letter.station in settled or superseded or why_unusable(letter, now, self._min_confidence):
-                yield letter
+            superseded = entry.retained is not None and message.time < entry.retained <= now + AHEAD
+            if message.station in settled or superseded or why_unusable(message, now, self._settings):
+                yield message
             else:
-                entry.retained = letter.time
-                settled.add(letter.station)
-                yield letter._replace(retain=True)
+                entry.retained = message.time
+                settled.add(message.station)
+                yield message._replace(retain=True)

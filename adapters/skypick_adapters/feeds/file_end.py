@@ -28,7 +28,7 @@ def _is_table(head: bytes) -> bool:
     return not looks_like_sao(text) and not _JSON_OR_XML.match(text)
 
 
-class Tail:
+class FileEnd:
     """Is given a file's records in turn, and holds back those that nothing has yet shown to be whole."""
 
     def __init__(self, path: Path) -> None:

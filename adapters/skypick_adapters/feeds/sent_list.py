@@ -12,22 +12,31 @@ from pydantic import AwareDatetime, BaseModel, ValidationError
 
 from skypick import limits
 from skypick.settings import ClientSettings
-from skypick_adapters.feeds.letters import Letter
-from skypick_adapters.feeds.pile import MOST_LETTERS
+from skypick_adapters.feeds.messages import Message
+from skypick_adapters.feeds.outbox import MOST_MESSAGES
 from skypick_adapters.mqtt import Topics
 from skypick_adapters.system.files import state_dir, write_atomically
+
+_LATER_FIELDS = {"e_trace", "profile", "hpf2_km", "b0_km", "b1"}
 
 log = structlog.get_logger()
 
 
+def _checksum(message: Message) -> int:
+    """Of the fields that format 1 began with, so that an upgrade which reads more sends nothing again."""
+    if not any(f'"{name}":'.encode() in message.payload for name in _LATER_FIELDS):
+        return zlib.crc32(message.payload)
+    return zlib.crc32(message.sounding.model_dump_json(exclude_defaults=True, exclude=_LATER_FIELDS).encode())
+
+
 class StationEntry(BaseModel):
     sent: list[tuple[float, int]] = []
-    """The time and the checksum of the newest letters, ascending."""
+    """The time and the checksum of the newest messages, ascending."""
     retained: AwareDatetime | None = None
-    """The time of the letter that the broker retains."""
+    """The time of the message that the broker retains."""
 
 
-class Ledger(BaseModel):
+class SentList(BaseModel):
     format: Literal[1] = 1
     stations: dict[str, StationEntry] = {}
     """The one heard longest ago comes first."""
@@ -42,14 +51,14 @@ class Ledger(BaseModel):
             del self.stations[next(iter(self.stations))]
         return entry
 
-    def enter(self, letter: Letter, now: datetime) -> bool:
+    def enter(self, message: Message, now: datetime) -> bool:
         """False if it was entered before, or is older than all that a full list remembers."""
-        sent = self.station(letter.station).sent
-        key = (letter.time.timestamp(), zlib.crc32(letter.payload))
+        sent = self.station(message.station).sent
+        key = (message.time.timestamp(), _checksum(message))
         if key in sent[(at := bisect_left(sent, key)) : at + 1]:
             return False
-        if len(sent) >= MOST_LETTERS:
-            # Letters from a clock that ran ahead go first, lest they shut out the present.
+        if len(sent) >= MOST_MESSAGES:
+            # Messages from a clock that ran ahead go first, lest they shut out the present.
             ahead = sent[-1][0] > now.timestamp() + limits.CLOCK_AHEAD_S and key < sent[-1]
             if at == 0 and not ahead:
                 return False
@@ -58,7 +67,7 @@ class Ledger(BaseModel):
         return True
 
 
-class LedgerFile:
+class SentListFile:
     """Never raises: without the file a feed still works, and sends fresh soundings again after a restart."""
 
     def __init__(self, settings: ClientSettings, source: str) -> None:
@@ -67,15 +76,15 @@ class LedgerFile:
         self.path: Path = state_dir(settings) / f"send-{name}.json"
         self._failing = False
 
-    def load(self) -> Ledger:
+    def load(self) -> SentList:
         try:
-            return Ledger.model_validate_json(self.path.read_bytes())
+            return SentList.model_validate_json(self.path.read_bytes())
         except (FileNotFoundError, NotADirectoryError):
             pass
         except (OSError, ValidationError) as error:
             cause = error.strerror if isinstance(error, OSError) else "it is damaged, or of another version"
             log.warning("list of sent soundings not used", path=str(self.path), cause=cause)
-        return Ledger()
+        return SentList()
 
     def save(self, data: bytes) -> None:
         try:
