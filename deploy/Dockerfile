@@ -18,6 +18,7 @@ ENV PATH=/opt/skypick/bin:$PATH \
     SKYPICK_HTTP__HOST=0.0.0.0 \
     SKYPICK_HTTP__PORT=9533 \
     SKYPICK_STATE__DIR=/var/lib/skypick \
+    CACHE_DIRECTORY=/var/lib/skypick/cache \
     MPLCONFIGDIR=/tmp/matplotlib
 USER 9533:9533
 VOLUME /var/lib/skypick

@@ -47,4 +47,10 @@ def test_a_unit_never_gives_up_and_may_write_where_it_is_told_to(name):
         value.partition("=")[2] for key, value in lines if key == "Environment" and re.search("=%[SC]", value)
     }
     kinds = {"StateDirectory": "%S", "CacheDirectory": "%C"}
-    assert told == {f"{root}/{unit[key]}" for key, root in kinds.items() if key in unit}
+    assert told <= {f"{root}/{unit[key]}" for key, root in kinds.items() if key in unit}
+    assert any(each.startswith("%S") for each in told) == ("StateDirectory" in unit)
+
+
+def test_the_daemon_has_a_folder_for_its_maps():
+    """systemd names it in $CACHE_DIRECTORY."""
+    assert "CacheDirectory" in dict(assignments((DEPLOY / "systemd/skypick.service").read_text()))

@@ -35,5 +35,6 @@ def test_a_file_in_the_watched_folder_retunes_the_radio(tmp_path, broker):
         sender.wait_for_log("watching")
         (folder / "SIM01.SAO").write_text(record(300, 5.7))
         rig.wait_for_frequency(9_890_000)
+        follower.wait_for_log("retuned")
         assert [process.stop() for process in (sender, follower, daemon)] == [0, 0, 0]
     assert (sender.log.count("sounding sent"), follower.log.count("retuned")) == (1, 1)

@@ -54,4 +54,4 @@ def test_candidate_series_are_capped(broker, client, launch):
     daemon = launch(broker.port, links=links, http={"max_candidate_series": 40}).wait_ready()
     client.publish(SOUNDING, sounding())
     client.wait_for_json(EAST, status="ok")
-    assert sum(name.startswith("skypick_candidate_") for name in daemon.metrics()) == 40
+    assert sum(name.startswith("skypick_candidate_coherence") for name in daemon.metrics()) == 40

@@ -58,7 +58,7 @@ class Daemon:
         memory = self._state.load()
         self._engine = Engine(settings, memory, clock())
         self._expiry = Expiry(self._engine.snapshot)
-        self.metrics = Metrics(lambda: self.snapshot, self.health)
+        self.metrics = Metrics(lambda: self.snapshot, self.health, clock)
         self.http_port: int | None = None
         self._worker = ThreadPoolExecutor(1, "engine")
         self._saver = Saver(self._state, lambda: self._compute(self._engine.memory))

@@ -1,87 +1,26 @@
-"""The Prometheus metrics. Gauges are read from a snapshot at each scrape, so none outlives its advice."""
+"""The Prometheus metrics: the counters here, and the present state from `gauges`."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, get_args
 
-import numpy as np
 import prometheus_client as prometheus
-from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.core import CounterMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from skypick import __version__
-from skypick.messages import Recommendation, Status
+from skypick.messages import Recommendation
 from skypick.service.snapshot import Health, Snapshot
 from skypick.sounding import RefusalReason
+from skypick_adapters.live.clock import Clock
+from skypick_adapters.live.gauges import gauges
 from skypick_adapters.live.tally import Tally
 
-OUTCOMES = ("accepted", "unconfirmed", "repeated", "superseded", "rejected")
-
-# Field of the recommendation: metric and help.
-_OF_A_CHOICE = {
-    "frequency_hz": ("recommended_frequency_hertz", "The recommended frequency."),
-    "coherence_bandwidth_hz": ("coherence_bandwidth_hertz", "F_k of the recommended frequency."),
-    "bit_rate_bps": ("bit_rate_bps", "The recommended bit rate."),
-    "luf_hz": ("luf_hertz", "The lowest usable candidate."),
-    "hops": ("hops", "Hops of the recommended ray."),
-    "snr_db": ("snr_decibels", "SNR in 3 kHz of the recommended frequency."),
-}
-# Field of the layer: metric, factor to the base unit, and help.
-_OF_A_LAYER = {
-    "fof2_mhz": ("critical_frequency_hertz", 1e6, "foF2 of the last good sounding."),
-    "h0_km": ("base_height_meters", 1e3, "h0 of the last good sounding."),
-    "zm_km": ("half_thickness_meters", 1e3, "Zm of the last good sounding."),
-    "residual_km": ("fit_residual_meters", 1e3, "Scatter of the trace about the fitted curve."),
-}
-
-
-def _gauge(name: str, documentation: str, labels: list[str], rows: Iterable[tuple[Any, ...]]) -> Metric:
-    """Each row is the labels and then the value. A value of None gives no series."""
-    family = GaugeMetricFamily(f"skypick_{name}", documentation, labels=labels)
-    for *names, value in rows:
-        if value is not None:
-            family.add_metric(names, float(value))
-    return family
-
-
-def _link_gauges(advice: list[Recommendation]) -> Iterator[Metric]:
-    statuses = ((each.link, status, each.status == status) for each in advice for status in get_args(Status))
-    yield _gauge("link_status", "1 for the link's present status.", ["link", "status"], statuses)
-    chosen = [each for each in advice if each.status == "ok"]
-    for field, (name, documentation) in _OF_A_CHOICE.items():
-        yield _gauge(name, documentation, ["link"], ((each.link, getattr(each, field)) for each in chosen))
-    fresh = [each for each in advice if each.status in ("ok", "no_path")]
-    yield _gauge("muf_hertz", "The maximum usable frequency.", ["link"], ((r.link, r.muf_hz) for r in fresh))
-    sounders = ((each.link, each.station, 1) for each in advice if each.station)
-    yield _gauge("link_sounder_info", "The sounder that the link uses.", ["link", "station"], sounders)
-
-
-def _candidate_rows(snapshot: Snapshot) -> Iterator[tuple[str, str, float]]:
-    """Each link gets an equal share of the cap, spread over its list, so the set of labels never changes."""
-    cap = snapshot.settings.http.max_candidate_series
-    share = max(cap // len(snapshot.links), 1)
-    for name, advice in list(snapshot.links.items())[:cap]:
-        if advice.spectrum and advice.recommendation.status == "ok":
-            frequency_hz, bandwidth_hz = advice.spectrum.frequency_hz, advice.spectrum.coherence_bandwidth_hz
-            shown = np.linspace(0, frequency_hz.size - 1, min(share, frequency_hz.size)).round().astype(int)
-            for at in shown[advice.spectrum.usable[shown]]:
-                yield name, str(frequency_hz[at]), float(f"{bandwidth_hz[at]:.6g}")
-
-
-def _station_gauges(snapshot: Snapshot) -> Iterator[Metric]:
-    stations = snapshot.stations.items()
-    for field, (name, factor, documentation) in _OF_A_LAYER.items():
-        values = ((station, getattr(view.observation.layer, field)) for station, view in stations)
-        rows = ((station, round(value * factor, 3)) for station, value in values if value is not None)
-        yield _gauge(name, documentation, ["station"], rows)
-    times = ((station, view.observation.sounding.time.timestamp()) for station, view in stations)
-    yield _gauge("sounding_timestamp_seconds", "Time of the last good sounding.", ["station"], times)
-    fresh = ((station, view.fresh) for station, view in stations)
-    yield _gauge("sounding_fresh", "1 while that sounding is within max_age_s.", ["station"], fresh)
+_SOUNDING_OUTCOMES = ("accepted", "unconfirmed", "repeated", "superseded", "rejected")
+_REPORT_OUTCOMES = ("accepted", "repeated", "superseded", "rejected")
 
 
 class Metrics(Collector):
-    def __init__(self, snapshot: Callable[[], Snapshot], health: Callable[[], Health]) -> None:
-        self._snapshot, self._health = snapshot, health
+    def __init__(self, snapshot: Callable[[], Snapshot], health: Callable[[], Health], clock: Clock) -> None:
+        self._snapshot, self._health, self._clock = snapshot, health, clock
         prometheus.disable_created_metrics()  # type: ignore[no-untyped-call]
         self._registry = prometheus.CollectorRegistry()
         self._registry.register(self)
@@ -98,8 +37,10 @@ class Metrics(Collector):
             buckets=(0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60),
             **own,
         )
-        for outcome in OUTCOMES:
+        for outcome in _SOUNDING_OUTCOMES:
             self._soundings.labels(outcome)
+        for outcome in _REPORT_OUTCOMES:
+            self._reports.labels(outcome)
         for reason in get_args(RefusalReason):
             self._rejections.labels(reason)
         self._frequencies_hz: dict[str, int] = {}
@@ -129,32 +70,12 @@ class Metrics(Collector):
             self._changes.pop(link, None)
 
     def collect(self) -> Iterator[Metric]:
-        snapshot, health = self._snapshot(), self._health()
-        yield from _link_gauges([advice.recommendation for advice in snapshot.links.values()])
-        yield _gauge(
-            "candidate_coherence_bandwidth_hertz",
-            "F_k of usable candidates, thinned to http.max_candidate_series.",
-            ["link", "frequency_hz"],
-            _candidate_rows(snapshot),
-        )
+        snapshot = self._snapshot()
+        yield from gauges(snapshot, self._health(), self._clock().utc)
         changes = CounterMetricFamily("skypick_frequency_changes", "Retunes of the link.", labels=["link"])
         for link in snapshot.links:
             changes.add_metric([link], self._changes.get(link, 0))
         yield changes
-        yield from _station_gauges(snapshot)
-        for name, documentation, problem in (
-            ("mqtt_connected", "1 while connected to the broker and heard by it.", health.broker_problem),
-            ("healthy", "1 while the computation makes progress.", health.work_problem),
-            ("state_ok", "0 while the state cannot be saved.", health.state_problem),
-            ("config_ok", "0 after a reload was refused.", health.config_problem),
-        ):
-            yield _gauge(name, documentation, [], [(problem is None,)])
-        refused = [
-            ("soundings", bool(health.subscription_problem)),
-            ("reports", bool(health.reports_problem)),
-        ]
-        yield _gauge("mqtt_subscription_refused", "1 while the broker refuses it.", ["subject"], refused)
-        yield _gauge("build_info", "The version of skypick.", ["version"], [(__version__, 1)])
 
     def exposition(self) -> bytes:
         return prometheus.generate_latest(self._registry)

@@ -22,7 +22,7 @@ class Tally:
     reasons: Counter[str] = field(default_factory=Counter)
     """Of the rejected soundings."""
     reports: Counter[str] = field(default_factory=Counter)
-    """`accepted`, or the reason of the refusal."""
+    """By outcome."""
     rejected: list[bytes] = field(default_factory=list)
 
     def add_sounding(self, outcome: Outcome, topic: str, *, quietly: bool = False) -> None:
@@ -40,7 +40,7 @@ class Tally:
             )
 
     def add_report(self, refusal: Refusal | None, topic: str, *, quietly: bool = False) -> None:
-        self.reports[refusal.reason if refusal else "accepted"] += 1
+        self.reports["rejected" if refusal else "accepted"] += 1
         if refusal and not quietly:
             self._tell("report rejected", topic, refusal)
 
