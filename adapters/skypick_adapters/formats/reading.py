@@ -7,6 +7,7 @@ from pathlib import Path
 
 from skypick.sounding import Refusal, Sounding
 from skypick_adapters.formats.decoding import decode_pieces
+from skypick_adapters.formats.echo_list import looks_like_echo_list, read_echo_list
 from skypick_adapters.formats.files import PIECE_BYTES, check_size, file_pieces, saved_at
 from skypick_adapters.formats.json_sounding import read_json
 from skypick_adapters.formats.options import Origin, ReadOptions
@@ -30,6 +31,7 @@ _FORMATS: tuple[tuple[Callable[[str], object], _Reader], ...] = (
     (_JSON_OPENING.match, read_json),
     (_XML_OPENING.match, read_saoxml),
     (looks_like_sao, read_sao),
+    (looks_like_echo_list, read_echo_list),
     (looks_like_listing, read_listing),
     # These two are told by what follows a damaged opening.
     (re.compile("<SAORecord").search, read_saoxml),

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skypick.fitting.cloud import is_level, traces_in
 from skypick.fitting.echoes import (
     CUSP_DROP_KM,
     LOWEST_F_ECHO_KM,
@@ -25,6 +26,8 @@ _LEAST_SPREAD_KM = 8.0  # echoes of one frequency that lie closer are one echo w
 _GAP_STEPS = 4.5  # this many frequency steps without an echo break a trace
 _WIDEST_GAP = 0.15  # of the frequency: a trace may resume after a band of interference
 _ROWS_AN_OCTAVE = 32  # a multiple hop matches within 2 to 4 % of its height
+_LEAST_FIRST_HOP_SHARE = 0.25
+_CLOUD_DEPTH_KM, _CLOUD_FREQUENCIES = 150.0, 8  # in a cloud this many frequencies have echoes so far apart
 
 
 class Cleaned(NamedTuple):
@@ -35,14 +38,18 @@ class Cleaned(NamedTuple):
     """Whether the last echoes were left out as a piece of the X trace, which is less sure than a whole."""
 
 
-def ordinary_trace(echoes: Echoes, gyrofrequency_mhz: float) -> Cleaned:
+def ordinary_trace(every: Echoes, gyrofrequency_mhz: float) -> Cleaned:
     """One point a frequency, without multiple hops, the X trace or strays.
 
-    Empty if all is scatter. A gyrofrequency of 0 is an unknown one.
+    Empty if all is scatter. A gyrofrequency of 0 is an unknown one. Raises `Refusal` for a cloud of raw
+    echoes with no trace in it.
     """
+    echoes = every.where(every.height_km >= LOWEST_F_ECHO_KM)
     if echoes.height_km.size < 2 or _is_one_curve(echoes):
         return Cleaned(echoes)
-    echoes = _first_hop(echoes)
+    first_hop = _first_hop(every)
+    first_hop = first_hop.where(first_hop.height_km >= LOWEST_F_ECHO_KM)
+    echoes = traces_in(every).f if _is_cloud(first_hop, echoes.height_km.size) else first_hop
     if _is_scatter(thinned(_leading_edge(echoes)[0], 0.5).height_km):
         return Cleaned(echoes.where(slice(0)))
     echoes = _up_to_the_end(echoes)
@@ -84,6 +91,16 @@ def _is_one_curve(echoes: Echoes) -> bool:
     )
 
 
+def _is_cloud(first_hop: Echoes, echoes: int) -> bool:
+    """Whether these, left of so many F-region `echoes`, are more than traces with a few strays."""
+    f, h, _ = first_hop
+    if f.size <= _LEAST_FIRST_HOP_SHARE * echoes or is_level(first_hop.where(f > 0.8 * f[-1])):
+        return True
+    (first,) = np.diff(columns_of(f), prepend=-1).nonzero()
+    depth_km = np.maximum.reduceat(h, first) - np.minimum.reduceat(h, first)
+    return bool(np.count_nonzero(depth_km > _CLOUD_DEPTH_KM) >= _CLOUD_FREQUENCIES)
+
+
 def _is_scatter(height_km: Array) -> bool:
     """Whether few points line up with their neighbours, or with the next but one as in two mixed traces."""
     if height_km.size < 12:
@@ -95,7 +112,7 @@ def _is_scatter(height_km: Array) -> bool:
 def _first_hop(echoes: Echoes) -> Echoes:
     """Without echoes at two or three times the height of another, if there are enough to be a trace."""
     column = columns_of(echoes.frequency_mhz) + 1
-    octaves = np.log2(echoes.height_km / LOWEST_F_ECHO_KM) + 2
+    octaves = np.log2(echoes.height_km / LOWEST_F_ECHO_KM) + 4
 
     def row(hops: int) -> Index:
         return np.asarray((octaves - np.log2(hops)) * _ROWS_AN_OCTAVE, dtype=np.intp)

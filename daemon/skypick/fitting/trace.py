@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skypick.fitting.cleaning import Cleaned, ordinary_trace
-from skypick.fitting.echoes import LOWEST_F_ECHO_KM, Echoes, f_region_echoes, joined, median
+from skypick.fitting.echoes import LOWEST_F_ECHO_KM, Echoes, echoes_of, f_region_echoes, joined, median
 from skypick.fitting.geomagnetic import NO_FIELD, MagneticField, field_of
 from skypick.fitting.physical import check_physical
 from skypick.fitting.plain import plain_trace
@@ -41,7 +41,7 @@ class TopFit(NamedTuple):
 def fit_top(sounding: Sounding, trace: Trace) -> TopFit:
     echoes = f_region_echoes(trace)
     field = field_of(sounding) or NO_FIELD
-    clean, spread_km, x_piece = _clean(echoes, field, sounding.fof2_mhz)
+    clean, spread_km, x_piece = _clean(trace, field, sounding.fof2_mhz)
     top = clean.where(slice(_foot(clean), None))
     foot_mhz = float(top.frequency_mhz[0])
     climbs = climbs_steadily(top.height_km, int(np.count_nonzero(echoes.frequency_mhz >= foot_mhz)))
@@ -127,14 +127,16 @@ def layer_from_trace(sounding: Sounding, trace: Trace) -> FittedLayer:
     )
 
 
-def _clean(echoes: Echoes, field: MagneticField, scaled_fof2_mhz: float | None) -> Cleaned:
+def _clean(trace: Trace, field: MagneticField, scaled_fof2_mhz: float | None) -> Cleaned:
+    every = echoes_of(trace)
+    echoes = every.where(every.height_km >= LOWEST_F_ECHO_KM)
     if echoes.height_km.size < _FEWEST_POINTS:
         raise Refusal(
             "no_layer",
             f"the trace has {echoes.height_km.size} points above {LOWEST_F_ECHO_KM:g} km; "
             f"a fit needs {_FEWEST_POINTS}",
         )
-    clean, spread_km, x_piece = ordinary_trace(echoes, field.gyrofrequency_mhz)
+    clean, spread_km, x_piece = ordinary_trace(every, field.gyrofrequency_mhz)
     if scaled_fof2_mhz is not None and clean.height_km.size:
         if clean.frequency_mhz[-1] > scaled_fof2_mhz + _PAST_FOF2_MHZ:
             raise Contradiction(
@@ -169,7 +171,7 @@ def _with_f1(trace: Echoes, sounding: Sounding) -> tuple[Echoes, float | None]:
 
 def whole_f_trace(sounding: Sounding, trace: Trace) -> tuple[Echoes, float | None]:
     """The cleaned O trace of the F1 and F2 layers, and the foE that the sounding gives or implies."""
-    clean = _clean(f_region_echoes(trace), field_of(sounding) or NO_FIELD, sounding.fof2_mhz)
+    clean = _clean(trace, field_of(sounding) or NO_FIELD, sounding.fof2_mhz)
     return _with_f1(clean.trace, sounding)
 
 
