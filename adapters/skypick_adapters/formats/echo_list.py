@@ -19,7 +19,7 @@ from skypick.sounding import Refusal, Sounding
 from skypick_adapters.formats.decoding import numbered_lines
 from skypick_adapters.formats.numbers import to_number
 from skypick_adapters.formats.options import Origin
-from skypick_adapters.formats.records import located, says_simulated, stated_sounding
+from skypick_adapters.formats.records import located, stated_sounding
 from skypick_adapters.formats.times import parse_time
 
 MOST_ECHOES = 100_000
@@ -68,7 +68,7 @@ class _List:
         return line.replace('"', "").strip(_PADDING).split(self._delimiter)
 
     def _read_heading(self, line: str) -> None:
-        self._simulated |= says_simulated(line)
+        self._simulated |= "simulated" in line.lower()
         if _HEADER.match(line):
             self._delimiter = next((mark for mark in ";," if mark in line.strip(_PADDING)), None)
             self._width = len(self._cells(line))
