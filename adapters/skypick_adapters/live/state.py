@@ -11,7 +11,9 @@ from skypick.service import Memory
 from skypick.validation import describe
 from skypick_adapters.system.files import write_atomically
 
-FORMAT = 1
+FORMAT = 2
+# Format 1 lacks the stations' histories and what links have learnt, and `Memory` reads those as empty.
+_READABLE = (1, FORMAT)
 
 log = structlog.get_logger()
 
@@ -36,7 +38,7 @@ class StateFile:
             if isinstance(version, int) and version > FORMAT:
                 self._give_up(f"{self.path} is of format {version}, from a newer skypick")
                 return None
-            if version != FORMAT:
+            if version not in _READABLE:
                 raise ValueError("format: is missing or unknown")
             self._saved = Memory.model_validate(document)
         except FileNotFoundError:

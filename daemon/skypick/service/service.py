@@ -1,25 +1,31 @@
-"""Soundings in, advice out."""
+"""Soundings and reports in, advice out."""
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from datetime import datetime
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime
 
 import structlog
 
-from skypick.forecast.observation import Observation
-from skypick.forecast.overhead import skies_over
-from skypick.selection.advice import Advice, advise
-from skypick.selection.case import Case, in_batches
+from skypick.expiry import Staleness
+from skypick.forecast.history import History
+from skypick.forecast.maps import Atlas, Maps
+from skypick.outlook import Outlook
+from skypick.report import Report
+from skypick.selection.advice import Advice
 from skypick.selection.link import Link
-from skypick.service.caveats import as_stale, with_jump_warning
+from skypick.service.adviser import Adviser
+from skypick.service.caveats import Absences
 from skypick.service.link_state import LinkState
-from skypick.service.memory import Memory
+from skypick.service.memory import HistoryMemory, Memory
 from skypick.service.moment import Moment
-from skypick.service.sounders import Sounders
-from skypick.service.stations import Outcome, Staleness, Station, Stations
+from skypick.service.outlooks import OutlookQueue, coming_hours, outlook_of
+from skypick.service.sources import Choices, Source
+from skypick.service.stations import Outcome, Station, Stations
 from skypick.settings import Settings
 from skypick.sounding import Refusal, Sounding
+
+_RENEWAL_S = 300  # of advice from the forecast, which stands for three times as long
 
 log = structlog.get_logger()
 
@@ -28,6 +34,7 @@ class Service:
     """Call `receive` for each sounding, and `advance` after them and as time passes. Not thread-safe.
 
     `on_progress` is called after each batch of links, so that a long computation can be told from a hang.
+    Without `maps`, a link has the layer of one sounder as it was sounded.
     """
 
     def __init__(
@@ -36,10 +43,13 @@ class Service:
         *,
         with_candidates: bool = False,
         on_progress: Callable[[], None] = lambda: None,
+        maps: Maps | None = None,
     ) -> None:
-        self.stations = Stations(settings)
+        self.stations = Stations(settings, maps)
         self.links: dict[str, LinkState] = {}
         self._with_candidates, self._on_progress = with_candidates, on_progress
+        self._absences = Absences()
+        self._atlas: Atlas | None = None
         self._in_use: set[str] = set()
         self.configure(settings)
 
@@ -48,8 +58,10 @@ class Service:
         links = {each.name: LinkState(Link(each), settings.mqtt.daemon_id) for each in settings.links}
         for name in links.keys() & self.links.keys():
             links[name].succeed(self.links[name])
-        self.settings, self.links = settings, links
+        self.settings, self.links, self._named = settings, links, settings.station_names
         self.stations.configure(settings)
+        self._outlooks = OutlookQueue(links.values())
+        self._unannounced, self._taught = set(links.values()), set[LinkState]()
         self._seen: object = None
         self._due_s = math.inf
 
@@ -58,100 +70,132 @@ class Service:
         try:
             return self.stations.receive(sounding, now, self._in_use)
         except Refusal as refusal:
-            return Outcome.rejected(sounding, refusal)
+            cause = refusal
         except Exception as error:
             log.exception("fit failed", station=sounding.station)
-            detail = f"the fit failed with {type(error).__name__}; see the log"
-            return Outcome.rejected(sounding, Refusal("internal_error", detail))
+            cause = Refusal("internal_error", f"the fit failed with {type(error).__name__}; see the log")
+        self.refused(sounding.station, cause)
+        return Outcome.rejected(sounding, cause)
+
+    def refused(self, station: str | None, refusal: Refusal) -> None:
+        """Tell of a message that could not be read, so that a link which waits for it can say so."""
+        if self._absences.refused(station, refusal, named=station in self._named):
+            self._seen = None
+
+    def report(self, report: Report, now: Moment) -> Refusal | None:
+        """Learn from a controller's report, or say why not. The next `advance` acts on it. Never raises."""
+        state = self.links.get(report.link or "")
+        if state is None:
+            fault = f"'{report.link}' is not in the config" if report.link else "is missing"
+            return Refusal("invalid", f"link: {fault}", time=report.time)
+        self._update(now)
+        try:
+            state.learner.learn(report, state.advice, now.utc)
+        except Refusal as refusal:
+            return refusal
+        except Exception as error:
+            log.exception("report failed", link=report.link)
+            return Refusal("internal_error", f"the report failed with {type(error).__name__}; see the log")
+        self._taught.add(state)
+        return None
 
     def advance(self, now: Moment) -> list[Advice]:
         """Bring every link up to date. Returns the advice that is new: of all links after `configure`."""
-        known = self.stations.known
-        bases = {name: (station, self.stations.staleness(station, now)) for name, station in known.items()}
-        if bases == self._seen and now.monotonic_s < self._due_s:
-            return []
-        sounders = Sounders(known, {name for name, (_, staleness) in bases.items() if not staleness})
-        due: defaultdict[str, list[LinkState]] = defaultdict(list)
-        changed = set(self.links.values()) if self._seen is None else set()
-        for state in self.links.values():
-            state.station = name = sounders.pick(state.link, state.station)
-            if name and (bases[name] != state.basis or now.monotonic_s >= state.due_s):
-                state.basis = bases[name]
-                due[name].append(state)
+        while self._taught:
+            self._taught.pop().due_s = self._due_s = -math.inf
+        self._update(now)
+        changed, self._unannounced = self._unannounced, set()
+        return [state.advice for state in self.links.values() if state in changed] if changed else []
 
-        for name, states in due.items():
-            for state, advice in zip(states, self._advise(states, *bases[name], now), strict=True):
-                if state.update(advice, now):
-                    changed.add(state)
-        self._seen = bases
-        self._due_s = min(state.due_s for state in self.links.values())
-        self._in_use = {state.station for state in self.links.values() if state.station}
-        return [state.advice for state in self.links.values() if state in changed]
+    def ahead(self, link: str, times: Sequence[datetime], now: Moment) -> list[Advice]:
+        """The advice that is expected at each of these times, whatever `fallback` says."""
+        self._consult_maps(now)
+        state, choices = self.links[link], self._choices(self._staleness(now))
+        stations = choices.to_forecast_from(state.link, state.station)
+        return self._adviser(now).ahead(state, [each.sounder for each in stations], times)
 
-    def _advise(
-        self, states: Sequence[LinkState], station: Station, staleness: Staleness | None, now: Moment
-    ) -> Iterator[Advice]:
-        observation = station.observation
-        if not staleness:
-            for advice in self._compute([state.link for state in states], observation, now.utc, now):
-                yield with_jump_warning(advice) if station.unconfirmed else advice
-            return
-        # The last figures stay. A link that has none of this sounding gets those of the sounding's own time.
-        lacking = [state.link for state in states if not state.shows(observation)]
-        computed = self._compute(lacking, observation, observation.sounding.time, now)
-        for state in states:
-            advice = state.advice if state.shows(observation) else next(computed)
-            yield as_stale(advice, staleness, observation.sounding)
+    def outlook(self, link: str, now: Moment) -> Outlook:
+        return outlook_of(self.ahead(link, coming_hours(now.utc), now), now.utc)
 
-    def _compute(
-        self, links: Sequence[Link], observation: Observation, sun_time: datetime, now: Moment
-    ) -> Iterator[Advice]:
-        try:
-            skies = skies_over(
-                [(link.settings, link.places) for link in links], observation, sun_time, self.settings
-            )
-        except Exception:
-            yield from (self._failed(link) for link in links)
-            return
-        yield from self._select(
-            [
-                Case(link, sky, self.links[link.name].tuning(now))
-                for link, sky in zip(links, skies, strict=True)
-            ]
-        )
+    def outlook_due(self, now: Moment) -> bool:
+        return self._outlooks.first(now) is not None
 
-    def _select(self, cases: Sequence[Case]) -> Iterator[Advice]:
-        """A batch that fails is tried again link by link, so that a fault costs only its own link."""
-        for batch in in_batches(cases):
-            try:
-                advice = advise(batch, self.settings.mqtt.daemon_id, with_candidates=self._with_candidates)
-            except Exception:
-                advice = (
-                    [next(self._select([case])) for case in batch]
-                    if batch[1:]
-                    else [self._failed(batch[0].link)]
-                )
-            self._on_progress()
-            yield from advice
-
-    def _failed(self, link: Link) -> Advice:
-        log.exception("link failed", link=link.name)
-        return self.links[link.name].without_data("internal_error", "the computation failed; see the log")
+    def next_outlook(self, now: Moment) -> Outlook | None:
+        """One link's, if one is due. It also stays in the link's state."""
+        if state := self._outlooks.first(now):
+            self._outlooks.done(now)
+            state.outlook = self.outlook(state.link.name, now)
+        return state.outlook if state else None
 
     def memory(self) -> Memory:
-        stations = self.stations.known.values()
+        known = self.stations.known
+        waiting = {name: each for name, each in self.stations.waiting.items() if name not in known}
         return Memory(
-            soundings=[station.observation.sent for station in stations],
-            unconfirmed=[station.unconfirmed.sent for station in stations if station.unconfirmed],
+            soundings=[each.observation.sent for each in known.values()]
+            + [each for each, _ in waiting.values()],
+            unconfirmed=[each.unconfirmed.sent for each in known.values() if each.unconfirmed],
             links={name: state.memory() for name, state in self.links.items()},
+            histories={name: each.saved_history for name, each in known.items()}
+            | {name: HistoryMemory.of(history) for name, (_, history) in waiting.items()},
         )
 
     def restore(self, memory: Memory, now: Moment) -> None:
-        for soundings, unconfirmed in ((memory.soundings, False), (memory.unconfirmed, True)):
-            for sounding in soundings:
-                try:
-                    self.stations.restore(sounding, now, unconfirmed=unconfirmed)
-                except Exception as error:  # such as a min_confidence that has been raised since
+        for at, sounding in enumerate(memory.soundings + memory.unconfirmed):
+            saved = memory.histories.get(sounding.station or "")
+            try:
+                if at < len(memory.soundings):
+                    self.stations.restore(sounding, now, saved.history if saved else History())
+                else:
+                    self.stations.restore_jump(sounding, now)
+            except Exception as error:  # such as a min_confidence that has been raised since
+                if sounding.station not in self.stations.waiting:
                     log.warning("saved sounding dropped", station=sounding.station, cause=str(error))
         for name in memory.links.keys() & self.links.keys():
             self.links[name].restore(memory.links[name], now)
+
+    def _update(self, now: Moment) -> None:
+        self._consult_maps(now)
+        staleness, forecast_from = self._staleness(now), None
+        if self.settings.soundings.fallback == "forecast":
+            forecast_from = datetime.fromtimestamp(now.utc.timestamp() // _RENEWAL_S * _RENEWAL_S, UTC)
+        if (staleness, forecast_from) == self._seen and now.monotonic_s < self._due_s:
+            return
+        choices, adviser = self._choices(staleness), self._adviser(now)
+        self._absences.hearing(each.sounder.name for each, stale in staleness.items() if not stale)
+        due: defaultdict[Source, list[LinkState]] = defaultdict(list)
+        for state in self.links.values():
+            source = choices.source_for(state.link, state.station, forecast_from)
+            if not source.stations:
+                source = source._replace(causes=self._absences.causes(state.link.settings.sounders))
+            if source != state.source or now.monotonic_s >= state.due_s:
+                state.source, state.station = (
+                    source,
+                    next((each.sounder.name for each in source.stations), None),
+                )
+                due[source].append(state)
+
+        for source, states in due.items():
+            for state, advice in zip(states, adviser.present(states, source), strict=True):
+                if state.update(advice, now):
+                    self._unannounced.add(state)
+        self._seen = staleness, forecast_from
+        self._due_s = min(state.due_s for state in self.links.values())
+        self._in_use = {name for state in self.links.values() for name in state.stations}
+
+    def _consult_maps(self, now: Moment) -> None:
+        atlas = self.stations.consult_maps(now)
+        if atlas is not self._atlas:
+            self._atlas, self._seen, self._outlooks = atlas, None, OutlookQueue(self.links.values())
+            for state in self.links.values():
+                state.due_s = -math.inf
+
+    def _staleness(self, now: Moment) -> dict[Station, Staleness | None]:
+        return {each: self.stations.staleness(each, now) for each in self.stations.known.values()}
+
+    def _choices(self, staleness: dict[Station, Staleness | None]) -> Choices:
+        return Choices(staleness, mapped=bool(self._atlas), max_age_s=self.settings.soundings.max_age_s)
+
+    def _adviser(self, now: Moment) -> Adviser:
+        return Adviser(
+            self.settings, self.stations.climate(now), now, self._with_candidates, self._on_progress
+        )

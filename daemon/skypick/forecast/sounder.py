@@ -1,0 +1,128 @@
+"""What one station's soundings say of the layer over it, now and later."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from skypick.forecast import sunspots
+from skypick.forecast.ahead import Forecast
+from skypick.forecast.history import RECENT, History
+from skypick.forecast.maps import Atlas, at_sunspots
+from skypick.forecast.observation import Observation
+from skypick.physics.arrays import Array, floats
+
+STEP_S = 900
+"""Advice is made for a quarter of an hour at a time."""
+
+_USUAL_CHANGE = np.diag([0.04, 0.045]) ** 2  # in a step, beyond the map's
+_USUAL_WEIGHT = 2  # in soundings
+_MOST_CHANGE = 0.2
+_FORGETTING_S = 2 * 3600
+_LONGEST_WALK_S = 3 * 3600  # over longer times the layer strays no further
+_VAGUEST = 0.3  # a forecast whose sigma in the logarithm of foF2 is more says nothing
+
+
+class Estimate(NamedTuple):
+    logs: Array
+    covariance: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Sounder:
+    """A station's last sounding, and its history up to that. The work is done when first asked for."""
+
+    observation: Observation
+    history: History
+    atlas: Atlas | None = None
+    sunspot_number: float | None = None
+    """The config's. Without it, the station's own soundings tell."""
+
+    @property
+    def name(self) -> str:
+        return self.observation.station
+
+    @cached_property
+    def time_s(self) -> float:
+        return self.observation.sounding.time.timestamp()
+
+    @property
+    def mapped(self) -> bool:
+        return bool(self.atlas and self.observation.place)
+
+    def while_fresh(self, time_s: float, max_age_s: float) -> Estimate:
+        """For advice that is centred on this time and stands until the next sounding.
+
+        It is the last sounding, moved as the forecast moves. Without a map it is that sounding as it is.
+        """
+        standing_s = max(min(self._cadence_s, max_age_s), time_s - self.time_s + STEP_S / 2)
+        covariance = self._change * min(standing_s, _LONGEST_WALK_S) / STEP_S
+        if not self.mapped:
+            return Estimate(self.observation.logs, covariance)
+        then, now, end = self._expected(floats([self.time_s, time_s, self.time_s + standing_s]))
+        return Estimate(self.observation.logs + now - then, covariance + np.outer(end - now, end - now))
+
+    def ahead(self, time_s: float) -> Estimate | None:
+        """None if there is no map, and the station has not yet sounded near this time of day."""
+        sigma = self.forecast.sigma(time_s)
+        if not self.mapped and sigma[0] > _VAGUEST:
+            return None
+        return Estimate(self._expected(floats([time_s]))[0], np.diag(sigma**2))
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        used = self._week.hourly
+        used[-1] = True
+        return Forecast(self._week.time_s[used], self._anomalies[used], mapped=self.mapped)
+
+    @cached_property
+    def sunspots(self) -> sunspots.Sunspots:
+        if self._week_levels is None:
+            return sunspots.UNKNOWN
+        hourly = self._week.hourly
+        return sunspots.implied_by(self._week_levels[:, hourly], self._week.layers[hourly, 0])
+
+    @cached_property
+    def _week(self) -> History:
+        return self.history.last_week()
+
+    @cached_property
+    def _week_levels(self) -> Array | None:
+        return self._levels(self._week.time_s)
+
+    @cached_property
+    def _anomalies(self) -> Array:
+        return np.log(self._week.layers) - self._usual(self._week_levels)
+
+    def _levels(self, time_s: Array) -> Array | None:
+        place = self.observation.place
+        return self.atlas.levels(*place, time_s) if self.atlas and place else None
+
+    def _usual(self, levels: Array | None) -> Array:
+        if levels is None:
+            return floats(np.log(np.median(self._week.layers, axis=0)))
+        number = self.sunspots.likeliest if self.sunspot_number is None else self.sunspot_number
+        return floats(np.log(at_sunspots(levels, number)))
+
+    def _expected(self, time_s: Array) -> Array:
+        return self._usual(self._levels(time_s)) + self.forecast.anomaly(time_s)
+
+    @cached_property
+    def _cadence_s(self) -> float:
+        gaps_s = np.diff(self._week.time_s[-RECENT:])
+        return float(np.quantile(gaps_s, 0.5, method="lower")) if gaps_s.size else STEP_S
+
+    @cached_property
+    def _change(self) -> Array:
+        """The covariance of the change in one step, from the last few hours."""
+        time_s, anomalies = self._week.time_s[-RECENT:], self._anomalies[-RECENT:]
+        before = np.searchsorted(time_s, time_s - 0.9 * STEP_S) - 1
+        (after,) = np.nonzero((before >= 0) & (time_s - time_s[before] <= _LONGEST_WALK_S))
+        steps = (time_s[after] - time_s[before[after]]) / STEP_S
+        changes = (anomalies[after] - anomalies[before[after]]) / np.sqrt(steps)[:, None]
+        changes = changes.clip(-_MOST_CHANGE, _MOST_CHANGE)
+        weights = np.exp((time_s[after] - self.time_s) / _FORGETTING_S)
+        weights *= min(self._cadence_s / STEP_S, 1)  # changes that overlap tell no more than one
+        sums = (changes.T * weights) @ changes + _USUAL_WEIGHT * _USUAL_CHANGE
+        return floats(sums / (weights.sum() + _USUAL_WEIGHT))
