@@ -101,7 +101,7 @@ class Recommendation(_Output):
     frequency_hz: int | None = None
     coherence_bandwidth_hz: float | None = None
     coherence_bandwidth_range_hz: tuple[float, float] | None = None
-    """F_k while the MUF is within two sigma of the fit's, taking beta as exact. From 0 if the ray may be lost."""
+    """F_k with the MUF within two sigma of the fit's, and beta exact. From 0 if the ray may be lost."""
     worst_coherence_bandwidth_hz: float | None = None
     """The least F_k within the margin, by which candidates are ranked. 0 if the ray may be lost."""
     bit_rate_bps: float | None = None

@@ -9,6 +9,7 @@ for the density over that at the apogee, the integrals of the range and the path
 Between two heights g is taken as linear, so they have closed forms, also in the step where the ray turns.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from skypick.physics.arrays import Array, Index, Mask, ranges
 from skypick.physics.constants import EARTH_RADIUS_KM as R
 from skypick.physics.profile import Profile
 
-_APOGEES = 56
+_APOGEES = 48
 _STEPS_AN_APOGEE = 2
 # From the vertical down to the lowest ray that has the apogee, towards which the range grows steeply.
 _ELEVATION_SHARES = np.linspace(0.995, 0.1, 12) ** 3
@@ -71,6 +72,7 @@ def _apogees(density: Array) -> tuple[Index, Mask]:
     return top, np.diff(np.cumsum(~turns)[top]) == 0
 
 
+@lru_cache(maxsize=16)
 def trace_fan(profile: Profile) -> Fan:
     height_km, density = _steps(profile)
     top, joined = _apogees(density)

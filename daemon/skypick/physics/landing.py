@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skypick.physics import hop, mirror, ray
-from skypick.physics.arrays import Array, Index, ranges
+from skypick.physics.arrays import Array, Index, floats, ranges
 from skypick.physics.constants import EARTH_RADIUS_KM as R
 from skypick.physics.fading import coherence
 from skypick.physics.fan import Fan
@@ -48,7 +48,7 @@ class Landings(NamedTuple):
 
 
 class _Ionograms(NamedTuple):
-    """The oblique ionogram of each hop: a row for each, and a column for each apogee. NaN where none lands."""
+    """The oblique ionogram of each hop: a row for each, a column for each apogee, NaN where none lands."""
 
     frequency_mhz: Array
     elevation_rad: Array
@@ -56,6 +56,12 @@ class _Ionograms(NamedTuple):
     slope_km: Array
     """At a fixed apogee."""
     equivalent_km: Array
+
+
+def _between(table: Array, start: Index, stop: Index, along: Array) -> Array:
+    """Part of the way from some cells of a table to others; the cells are counted row by row."""
+    first = table.take(start)
+    return floats(first + along * (table.take(stop) - first))
 
 
 def _ionograms(fan: Fan, hop_km: Array) -> _Ionograms:
@@ -67,8 +73,7 @@ def _ionograms(fan: Fan, hop_km: Array) -> _Ionograms:
     along = np.where(shorter < elevations, np.maximum((hop_km - near_km) / (far_km - near_km), 0), np.nan)
 
     def between(table: Array) -> Array:
-        values: Array = table.take(near)
-        return values + along * (table.take(near + apogees) - values)
+        return _between(table, near, near + apogees, along)
 
     mirror_km = between(fan.mirror_km)
     elevation = mirror.mirror_elevation_rad(hop_km, mirror_km)
@@ -125,12 +130,11 @@ def through_fan(fan: Fan, hops: Hops, frequency_mhz: Array) -> tuple[Landings, A
     kind = np.where(in_e[apogee + 1], E, np.where(ends[1] > ends[0], LOW, HIGH))
 
     start = (hop * fan.apogee_km.size + apogee)[piece]
-    start_mhz = curve_mhz.take(start)
-    along = (frequency_mhz[frequency] - start_mhz) / (curve_mhz.take(start + 1) - start_mhz)
+    stop, start_mhz = start + 1, curve_mhz.take(start)
+    along = (frequency_mhz[frequency] - start_mhz) / (curve_mhz.take(stop) - start_mhz)
 
     def between(table: Array) -> Array:
-        values: Array = table.take(start)
-        return values + along * (table.take(start + 1) - values)
+        return _between(table, start, stop, along)
 
     path_km, equivalent_km = between(curves.path_km), between(curves.equivalent_km)
     return Landings(

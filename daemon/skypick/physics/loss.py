@@ -47,13 +47,18 @@ def absorption_db(frequency_mhz: Values, elevation_rad: Values, foe_mhz: Values,
     return floats(factor * penetration * obliquity / (frequency_mhz + _GYROFREQUENCY_MHZ) ** 2)
 
 
-def focusing_db(elevation_rad: Array, hop_path_km: Array, slope_km: Array, distance_km: Values) -> Array:
+def convergence(distance_km: Values) -> Array:
+    """How much of their sideways spread the round Earth leaves to rays that go this far."""
+    return floats(np.sinc(distance_km / (np.pi * R)))
+
+
+def focusing_db(elevation_rad: Array, hop_path_km: Array, slope_km: Array, convergence: Values) -> Array:
     """How much less a bundle of rays spreads than in free space over the same path.
 
     `slope_km` is how much one hop's range changes for a radian of elevation. At the edge of the skip zone
     ray theory would give no bound, so the gain is held to 3 dB.
     """
-    spread = slope_km * np.sin(elevation_rad) / hop_path_km * np.sinc(distance_km / (np.pi * R))
+    spread = slope_km * np.sin(elevation_rad) / hop_path_km * convergence
     return floats(-10 * np.log10(np.maximum(spread, 10 ** (-_MOST_FOCUSING_DB / 10))))
 
 

@@ -1,9 +1,11 @@
 """The rate of unequalised, uncoded binary signalling."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from skypick.physics.arrays import Array, Values, floats
-from skypick.physics.noise import REFERENCE_BANDWIDTH_HZ
+from skypick.physics.noise import REFERENCE_BANDWIDTH_HZ, as_power
 
 
 def required_eb_n0(rice_factor: Array, target_ber: Values) -> Array:
@@ -20,10 +22,16 @@ def required_eb_n0(rice_factor: Array, target_ber: Values) -> Array:
     return floats(2 * (rice_factor + 1) * np.expm1(-z))
 
 
+class FskRate(NamedTuple):
+    bit_rate_bps: Array
+    by_noise_bps: Array
+    """What it would be if the echoes only deepened the fading, and no bit ran into the next."""
+
+
 @np.errstate(divide="ignore", invalid="ignore")
-def fsk_rate_bps(
+def fsk_rate(
     snr_db: Array, rice_factor: Array, target_ber: Values, echo_power: Values = 0, echo_moment_s4: Values = 0
-) -> Array:
+) -> FskRate:
     """The highest rate that meets the error rate, from the main ray's SNR in 3 kHz, which may be infinite.
 
     With the echoes' powers p relative to the main ray and their delays τ, `echo_power` is Σ p and
@@ -32,8 +40,10 @@ def fsk_rate_bps(
     """
     fading = rice_factor / (1 + echo_power * (rice_factor + 1))
     energy = required_eb_n0(fading, target_ber) / (1 + echo_power)
-    by_noise = 10 ** (snr_db / 10) * REFERENCE_BANDWIDTH_HZ / energy
-    by_overlap = (10 * energy * echo_moment_s4) ** -0.25
-    return floats(
-        np.fmax(by_noise * (1 - echo_power * energy / 2), 1 / np.hypot(1 / by_noise, 1 / by_overlap))
+    by_noise = as_power(snr_db) * REFERENCE_BANDWIDTH_HZ / energy
+    overlap_s2 = np.sqrt(10 * energy * echo_moment_s4)
+    with_weak, with_strong = (
+        by_noise * (1 - echo_power * energy / 2),
+        1 / np.sqrt(1 / by_noise**2 + overlap_s2),
     )
+    return FskRate(np.fmax(with_weak, with_strong), by_noise)

@@ -47,5 +47,5 @@ def _advise_batch(cases: Sequence[Case], daemon_id: str, with_candidates: bool) 
 
 
 def advise(cases: Sequence[Case], daemon_id: str, *, with_candidates: bool = False) -> list[Advice]:
-    """A case's advice does not depend on the others. They are computed together only because it is quicker."""
+    """A case's advice does not depend on the others. Computing them together is only quicker."""
     return [each for batch in in_batches(cases) for each in _advise_batch(batch, daemon_id, with_candidates)]

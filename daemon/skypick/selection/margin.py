@@ -1,23 +1,26 @@
 """The worst that each candidate meets while the layer moves within the link's margin."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from skypick.physics.arrays import Array, Index, Mask, floats
 from skypick.physics.constants import EARTH_RADIUS_KM
 from skypick.selection.case import Case, column
 from skypick.selection.channel import Channel, of_main
 from skypick.selection.frequencies import RUNG, Frequencies
-from skypick.selection.rate import LIMITS, Rates
+from skypick.selection.rate import Rates
 from skypick.selection.rays import Rays
+
+Number = TypeVar("Number", np.float64, np.intp)
 
 _SKIMMING_DB = -10  # a ray that is defocused more than this
 
 
 class Assured(NamedTuple):
-    """A value for each candidate. Where the ray may be lost, the rates are the worst while there is one."""
+    """A value for each candidate: 0 without a main ray. If that may be lost, the rates are the worst with it."""
 
     ray_share: Array
     """The part of the margin over which a main ray arrives. One that is not firm counts half."""
@@ -33,21 +36,19 @@ class Assured(NamedTuple):
     """The SNR that this mode has to spare; with none open, the SNR itself."""
 
 
-class Windows:
-    """The rungs of the ladder that lie around some rows, within a width that each case has."""
+def around(frequencies: Frequencies, rows: Index, width: Array) -> Index:
+    """A column for each of these rows: itself, then the ladder's rungs within its case's width of it.
 
-    def __init__(self, frequencies: Frequencies, rows: Index, width: Array) -> None:
-        case = frequencies.case[rows]
-        middle = np.log(frequencies.mhz[rows]) / RUNG + frequencies.first_rung[case]
-        self._rows, self._ladder, self._wide = rows, frequencies.ladder, width[case] > 0
-        reach = width[case] / RUNG
-        ends = np.where(self._wide, [np.rint(middle - reach), np.rint(middle + reach) + 1], 0)
-        self._ends = ends.T.ravel().astype(np.intp)
-
-    def reduce(self, how: np.ufunc, values: Array) -> Array:
-        """Over each row and its rungs. `values` has a value for each frequency."""
-        own, rungs = values[self._rows], np.append(values[self._ladder], 0)
-        return np.where(self._wide, how(own, how.reduceat(rungs, self._ends)[::2]), own)
+    A short column repeats its last rung, or with no width the row itself.
+    """
+    case = frequencies.case[rows]
+    middle = np.log(frequencies.mhz[rows]) / RUNG + frequencies.first_rung[case]
+    reach = np.nan_to_num(width[case]) / RUNG
+    first, last = np.rint([middle - reach, middle + reach]).astype(np.intp)
+    if not reach.any():
+        return rows[None]
+    rungs = np.minimum(first + np.arange((last - first).max() + 1)[:, None], last)
+    return np.vstack([rows, np.where(reach > 0, frequencies.ladder.take(rungs, mode="clip"), rows)])
 
 
 def _fastest_modes(cases: Sequence[Case], case: Index, in_hand_db: Array) -> tuple[Index, Array, Array]:
@@ -79,24 +80,32 @@ def _is_firm(cases: Sequence[Case], frequencies: Frequencies, rays: Rays, channe
 def with_margin(
     cases: Sequence[Case], frequencies: Frequencies, rays: Rays, channel: Channel, rates: Rates
 ) -> Assured:
-    windows, heard = Windows(frequencies, frequencies.candidates, frequencies.margin), channel.main >= 0
+    heard, firm = channel.main >= 0, _is_firm(cases, frequencies, rays, channel)
+    (live,) = heard[frequencies.candidates].nonzero()
+    rows = frequencies.candidates[live]
+    window = around(frequencies, rows, frequencies.margin)
 
     def worst_heard(values: Array) -> Array:
-        return windows.reduce(np.fmin, np.where(heard, values, np.nan))
+        return floats(np.where(heard, values, np.inf)[window].min(axis=0))
 
-    by_limit = floats(
-        [worst_heard(np.where(rates.limit == at, rates.bit_rate_bps, np.inf)) for at in range(len(LIMITS))]
+    slowest = window[np.where(heard, rates.bit_rate_bps, np.inf)[window].argmin(axis=0), np.arange(rows.size)]
+    in_hand_db = floats([worst_heard(each) for each in rates.in_hand_db]).reshape(
+        len(rates.in_hand_db), rows.size
     )
-    case, firm = frequencies.case[frequencies.candidates], _is_firm(cases, frequencies, rays, channel)
-    in_hand_db = floats([worst_heard(each) for each in rates.in_hand_db]).reshape(-1, case.size)
-    mode, modem_bps, spare_db = _fastest_modes(cases, case, in_hand_db)
+    mode, modem_bps, spare_db = _fastest_modes(cases, frequencies.case[rows], in_hand_db)
+    fresh = np.diff(window, axis=0, prepend=-1) != 0
+
+    def for_all(values: NDArray[Number]) -> NDArray[Number]:
+        spread = np.zeros(frequencies.candidates.size, dtype=values.dtype)
+        spread[live] = values
+        return spread
+
     return Assured(
-        ray_share=windows.reduce(np.add, (floats(heard) + firm) / 2)
-        / windows.reduce(np.add, np.ones(heard.size)),
-        bandwidth_hz=windows.reduce(np.minimum, channel.bandwidth_hz * firm),
-        bit_rate_bps=by_limit.min(axis=0),
-        limit=by_limit.argmin(axis=0),
-        mode=mode,
-        modem_bps=modem_bps,
-        in_hand_db=np.where(mode >= 0, spare_db, worst_heard(channel.snr_db)),
+        ray_share=for_all((((floats(heard) + firm) / 2)[window] * fresh).sum(axis=0) / fresh.sum(axis=0)),
+        bandwidth_hz=for_all(floats((channel.bandwidth_hz * firm)[window].min(axis=0))),
+        bit_rate_bps=for_all(rates.bit_rate_bps[slowest]),
+        limit=for_all(rates.limit[slowest]),
+        mode=for_all(mode + 1) - 1,
+        modem_bps=for_all(modem_bps),
+        in_hand_db=for_all(np.where(mode >= 0, spare_db, channel.snr_db[rows])),
     )

@@ -13,7 +13,7 @@ from skypick.selection.case import Case
 from skypick.selection.choice import Choice
 from skypick.selection.figures import published
 from skypick.selection.findings import Figures, Findings
-from skypick.selection.margin import Windows
+from skypick.selection.margin import around
 from skypick.selection.rate import LIMITS
 from skypick.selection.rays import KINDS
 from skypick.selection.verdict import Verdict
@@ -29,12 +29,10 @@ class _Chosen(NamedTuple):
 def _chosen(findings: Findings, candidates: Index) -> Iterator[_Chosen]:
     frequencies, channel, rays = findings.frequencies, findings.channel, findings.arrivals.rays
     rows, echoes = frequencies.candidates[candidates], channel.echoes
-    windows = Windows(frequencies, rows, frequencies.fit_error)
-    ranges_hz = published(
-        np.array([windows.reduce(how, channel.bandwidth_hz) for how in (np.minimum, np.maximum)]).T
-    )
+    nearby_hz = channel.bandwidth_hz[around(frequencies, rows, frequencies.fit_error)]
+    ranges_hz = published(np.array([nearby_hz.min(axis=0), nearby_hz.max(axis=0)]).T)
 
-    (listed,) = np.isin(echoes.row, rows).nonzero()
+    (listed,) = np.isin(echoes.row, rows, kind="table").nonzero()
     listed = listed[np.argsort(echoes.delay_s[listed])]
     beside: dict[int, list[OtherRay]] = {row: [] for row in rows.tolist()}
     for row, kind, hops, delay_s, level_db in zip(

@@ -16,7 +16,7 @@ from skypick.settings.modem import ModemMode
 
 LIMITS: tuple[BitRateLimit, ...] = ("coherence", "channel", "snr", "multipath")
 _DEFAULT_BER: float = RadioSettings.model_fields["target_ber"].default
-_ECHOES_BIND = 0.9  # of the rate that the main ray would give alone
+_ECHOES_BIND = 0.9  # of the rate that the noise allows
 _ECHO_UNDER_NOISE_DB = 3  # an echo this far under the noise that a mode bears does not matter to it
 
 
@@ -57,12 +57,12 @@ def rates_of(cases: Sequence[Case], frequencies: Frequencies, channel: Channel) 
     (heard,) = (channel.main >= 0).nonzero()
     case, echoes, rows = frequencies.case[heard], channel.echoes, channel.main.size
     power = noise.as_power(echoes.level_db)
-    echo_sums = (
-        floats(np.bincount(echoes.row, each, rows))[heard] for each in (power, power * echoes.delay_s**4)
-    )
+    moment_s4 = power * np.square(np.square(echoes.delay_s))
+    echo_sums = (floats(np.bincount(echoes.row, each, rows))[heard] for each in (power, moment_s4))
     main_ray = channel.snr_db[heard], channel.rice_factor[heard], column(cases, target_ber)[case]
-    alone, with_echoes = signalling.fsk_rate_bps(*main_ray), signalling.fsk_rate_bps(*main_ray, *echo_sums)
-    by_errors = np.where(channel.isolated[heard], alone, with_echoes)
+    with_echoes, isolated = signalling.fsk_rate(*main_ray, *echo_sums), channel.isolated[heard]
+    by_errors = with_echoes.bit_rate_bps.copy()
+    by_errors[isolated] = signalling.fsk_rate(*(each[isolated] for each in main_ray)).bit_rate_bps
     by_coherence = (
         channel.ray_bandwidth_hz[heard] / column(cases, lambda c: c.link.settings.coherence_margin)[case]
     )
@@ -70,9 +70,11 @@ def rates_of(cases: Sequence[Case], frequencies: Frequencies, channel: Channel) 
 
     limits = np.array([by_coherence, by_channel, by_errors])
     least = limits.argmin(axis=0)
-    echoes_bind = (least == LIMITS.index("snr")) & (by_errors < _ECHOES_BIND * alone)
+    echoes_bind = (
+        (least == LIMITS.index("snr")) & ~isolated & (by_errors < _ECHOES_BIND * with_echoes.by_noise_bps)
+    )
     rate_bps, all_rays_bps, limit = np.zeros(rows), np.zeros(rows), np.zeros(rows, dtype=np.intp)
     rate_bps[heard] = limits.min(axis=0)
-    all_rays_bps[heard] = np.minimum(rate_bps[heard], with_echoes)
+    all_rays_bps[heard] = np.minimum(rate_bps[heard], with_echoes.bit_rate_bps)
     limit[heard] = np.where(echoes_bind, LIMITS.index("multipath"), least)
     return Rates(rate_bps, limit, all_rays_bps, _modem_db(cases, frequencies, channel))

@@ -11,6 +11,7 @@ from skypick.physics.arrays import Array, Index, Mask, floats, joined, ranges
 from skypick.physics.constants import LIGHT_SPEED_KM_S
 from skypick.physics.fan import trace_fan
 from skypick.physics.landing import Hops, Landings
+from skypick.physics.profile import Profile
 from skypick.selection.case import Case, column, groups
 from skypick.selection.frequencies import Frequencies
 from skypick.settings.antenna import AntennaSettings
@@ -56,6 +57,10 @@ class Arrivals(NamedTuple):
     e_muf_mhz: Array
 
 
+def _profile_of(case: Case) -> Profile | Layer:
+    return case.sky.profile
+
+
 def _land(cases: Sequence[Case], frequencies: Frequencies) -> tuple[Landings, Index, Array]:
     """One hop of each ray, its hop count, and each case's two MUFs. Cases with one profile share its fan."""
     allowed = column(cases, lambda case: case.link.settings.max_hops).astype(np.intp)
@@ -73,7 +78,7 @@ def _land(cases: Sequence[Case], frequencies: Frequencies) -> tuple[Landings, In
         last=frequencies.bounds[case + 1],
     )
     found, muf_mhz = [], np.zeros((2, *scale.shape))
-    for profile, shares_it in groups(cases, lambda case: case.sky.profile):
+    for profile, shares_it in groups(cases, _profile_of):
         (under,) = shares_it[case].nonzero()
         asked = Hops._make(each[under] for each in hops)
         landings, muf_mhz[:, case[under], count[under] - 1] = (
@@ -122,9 +127,9 @@ def arriving_rays(cases: Sequence[Case], frequencies: Frequencies) -> Arrivals:
     """Over equal hops the variances of phase add, which extends the paper."""
     landings, hops, muf_mhz = _land(cases, frequencies)
     case = frequencies.case[landings.frequency]
-    distance_km = column(cases, lambda case: case.link.distance_km)
+    convergence = loss.convergence(column(cases, lambda case: case.link.distance_km))
     focusing_db = loss.focusing_db(
-        landings.elevation_rad, landings.path_km, landings.slope_km, distance_km[case]
+        landings.elevation_rad, landings.path_km, landings.slope_km, convergence[case]
     )
     high_enough = landings.elevation_rad >= _least_elevation_rad(cases)[case] - 1e-9
     too_low = np.zeros(frequencies.mhz.size, dtype=np.bool_)
@@ -137,7 +142,7 @@ def arriving_rays(cases: Sequence[Case], frequencies: Frequencies) -> Arrivals:
     absorption_db = _absorption_db(cases, case, mhz, one.elevation_rad)
     loss_db = loss.path_loss_db(mhz, one.path_km, equal_hops, absorption_db) - focusing_db[kept]
 
-    sizes = Irregularities(*(each[case] for each in floats([each.sky.irregularities for each in cases]).T))
+    sizes = Irregularities(*(each[case] for each in np.array([each.sky.irregularities for each in cases]).T))
     diffraction = fading.diffraction(mhz, one.equivalent_km, one.free_km, sizes)
     deviation = fading.phase_deviation_rad(mhz, one.apogee_mhz, one.equivalent_km * equal_hops, sizes)
     rays = Rays(

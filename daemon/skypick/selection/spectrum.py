@@ -13,7 +13,7 @@ _Brief = NDArray[np.float32]
 
 
 class Spectrum(NamedTuple):
-    """A value for each candidate. F_k and the SNR are NaN without a ray, and the rates unless it is usable."""
+    """A value for each candidate. F_k and the SNR are NaN without a ray, and rates unless it is usable."""
 
     frequency_hz: NDArray[np.int64]
     verdict: NDArray[np.uint8]

@@ -100,7 +100,7 @@ def what_would_open(findings: Findings, at: int, best: Verdict) -> str:
             return f"every allowed candidate is above {muf}; add a lower frequency"
         case Verdict.OUT_OF_REACH:
             return (
-                f"no candidate under the MUF has a ray that leaves at {settings.min_elevation_deg:g}° or more; "
+                f"no candidate under the MUF has a ray of {settings.min_elevation_deg:g}° or steeper; "
                 f"lower min_elevation_deg, or {nearer}"
             )
         case Verdict.E_SCREENED:
