@@ -5,6 +5,7 @@ from pathlib import Path
 from pydantic_core import to_json
 
 from skypick import words
+from skypick.fitting import fit_profile
 from skypick.forecast.heights import layer_of
 from skypick.forecast.maps import Maps
 from skypick.messages import FittedLayer
@@ -43,7 +44,8 @@ def _fit(
     except Refusal as refusal:
         result = refusal
     if picture is not None:
-        picture.add(sounding, None if isinstance(result, Refusal) else result)
+        layer = None if isinstance(result, Refusal) else result
+        picture.add(sounding, layer, layer and fit_profile(sounding, layer, sounding.foe_mhz))
     return result
 
 

@@ -21,7 +21,7 @@ from skypick_adapters.formats.records import (
     unless_nan,
 )
 from skypick_adapters.formats.times import clock_of, day_of, join_date, lacks_date, parse_time
-from skypick_adapters.formats.values import read_value, with_derived
+from skypick_adapters.formats.values import are_plain, read_value, with_derived
 
 _TRACES = ("trace", "f1_trace", "e_trace")
 _OWN_NAMES = {name: identify(name) or Column(name) for name in (*Sounding.model_fields, *Trace.model_fields)}
@@ -93,7 +93,10 @@ def _trace(name: str, value: object, options: ReadOptions) -> JsonObject:
     lists = {field: _value(entries, field) for field in Trace.model_fields if field in entries}
     gaps: set[int] = set()
     for field in POINT_FIELDS:
-        points, lists[field] = _list(f"{name}.{field}", lists.get(field)), []
+        points = _list(f"{name}.{field}", lists.get(field))
+        if entries[field][0] == _OWN_NAMES[field] and are_plain(field, points):
+            continue
+        lists[field] = []
         for index, point in enumerate(points):
             try:
                 lists[field].append(number := read_value(entries[field][0], point, options.frequency_unit))

@@ -19,6 +19,7 @@ _PER_FIELD_UNIT: dict[str, dict[str, float]] = {
     "deg": {"deg": 1},
     "confidence": {"%": 1},
 }
+_PLAIN_NUMBER = re.compile(r"[0-9]{1,19}(?:[.,][0-9]{1,20})?")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]+|\.)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[\s,.'’])\d{3}(?:(?P=mark)\d{3})*(?:(?!(?P=mark))[.,]\d+)?")
 # Read as decimals these would be far out of range, so their one mark groups thousands.
@@ -57,8 +58,8 @@ def is_blank(text: str) -> bool:
 
 def to_number(text: str) -> float | None:
     """None if the text is not a number. A lone comma or point is the decimal mark."""
-    if text.isascii() and text.replace(".", "", 1).isdigit() and len(text) <= 40:  # Nearly every cell.
-        return float(text)
+    if _PLAIN_NUMBER.fullmatch(text):  # Nearly every cell.
+        return float(text.replace(",", "."))
     text = text.strip().replace("−", "-")
     if len(text) > 40:
         return None

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from functools import lru_cache
 
 from skypick.sounding import Refusal
 from skypick.time_zones import parse_zone
@@ -69,6 +70,7 @@ def _year_last(found: re.Match[str], order: DateOrder | None) -> date:
     return date(year + (2000 if year < 57 else 1900) if short_year else year, month, day)
 
 
+@lru_cache(maxsize=64)
 def _parse_date(text: str, order: DateOrder | None) -> date:
     if found := _DAY_OF_YEAR.fullmatch(text):
         day = _parse_date(found[1], order)
@@ -230,6 +232,7 @@ def parse_time(
         raise Refusal("invalid", f"time: {error}{shown}") from None
 
 
+@lru_cache(maxsize=64)
 def _as_clock(text: str) -> str:
     """`1200Z` or `12.00.00` with colons. `12.30` stays, as it may be decimal hours."""
     found = _BARE_CLOCK.fullmatch(text)

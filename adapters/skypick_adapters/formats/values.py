@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from skypick.angles import degrees, plain_angles
 from skypick.sounding import Refusal
@@ -42,6 +43,12 @@ _LOWEST_USUAL_FACTOR = 2.0
 def is_placeholder(field: str, value: object) -> bool:
     """Whether the value is what archives write for no reading."""
     return isinstance(value, float) and value in _PLACEHOLDERS.get(field, _NO_SIZE)
+
+
+def are_plain(field: str, values: list[Any]) -> bool:
+    """Whether all are numbers and none stands for no reading: much quicker than `read_value` on each."""
+    numbers = set(map(type, values)) == {float} and math.isfinite(sum(values))
+    return numbers and _PLACEHOLDERS.get(field, _NO_SIZE).isdisjoint(values)
 
 
 def is_nan(value: object) -> bool:

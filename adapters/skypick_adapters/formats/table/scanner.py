@@ -32,6 +32,9 @@ from skypick_adapters.formats.table.traces import bare_trace_header, read_traces
 
 _MOST_TITLE_LINES = 500
 _ROWS_UNDER_A_FOOTER = 500
+_LINES_ALIKE = 10
+_NOT_LETTERS = re.compile(r"[\W\d_]+")
+_DIGITS = re.compile(r"\d\d")
 _COMMENT = re.compile(r'\s*"?(?:#(?!N/A|Н/Д)|%|//)+')
 
 
@@ -54,6 +57,7 @@ class _Scanner:
         self._notes = Notes()
         self._last_row = 0
         self._day = ""
+        self._last_letters: deque[str] = deque(maxlen=_LINES_ALIKE)
         self._last_cells: deque[str] = deque(maxlen=ROWS_COMPARED)
 
     def _adopt(self, header: Header | None, *, comment: bool) -> bool:
@@ -134,16 +138,26 @@ class _Scanner:
                 raise self._no_table()
         return header
 
+    def _is_like_those_above(self, header: Header, line: str, cells: list[str]) -> bool:
+        """Lines that differ only in their numbers are rows, fit or not. Trying each as text would be slow."""
+        self._last_letters.append(_NOT_LETTERS.sub("", line))
+        alike = self._last_letters.count(self._last_letters[-1]) == _LINES_ALIKE
+        full = sum(map(bool, cells)) >= 3 or CLOCK.search(line) is not None
+        return alike and full and not header.is_trace and _DIGITS.search(line) is not None
+
     def _take_row(self, header: Header, number: int, line: str) -> Iterator[Row | Refusal]:
         cells, notes, first = header.cells(line), self._notes, not (self._confirmed or self._held)
         numeric = any(to_number(cell) is not None for cell in cells)
         fits = numeric and len(cells) == len(header.labels)
-        if self._fault and self._confirmed and numeric and len(cells) >= len(header.labels):
-            return  # A row of a table that is already refused.
+        surely_a_row = not fits and self._is_like_those_above(header, line, cells)
+        if self._fault and self._confirmed and (fits or surely_a_row):
+            return  # The table is already refused.
         if self._fault and first and len(cells) == len(header.labels) and not parse_header(number, line):
             # Perhaps no table, but labels in one row and their values in the next.
             self._note(number, line, list(zip(header.labels, cells, strict=True)))
-        elif not numeric or (not fits and (self._fault or header.delimiter == SPACES) and DATE.search(line)):
+        elif not surely_a_row and (
+            not numeric or (not fits and (self._fault or header.delimiter == SPACES) and DATE.search(line))
+        ):
             if self._take_text(number, line, comment=False) or self._take_caption(header, number, line):
                 return
         elif fits and not self._confirmed:
@@ -159,6 +173,7 @@ class _Scanner:
         row = Row(number, header, cells, ended, () if ended else tuple(self._last_cells), notes, self._day)
         self._day = row.day if fits or not DATE.search(line) else row.own_day
         if fits and not self._fault:
+            self._last_letters.clear()
             self._last_row = number
             self._last_cells.append(cells[-1])
         if fits or len(self._held) > _MOST_TITLE_LINES:

@@ -13,6 +13,7 @@ from skypick_adapters.formats.table.rows import Row
 from skypick_adapters.formats.times import ZONE_ADVICE, join_date, lacks_date, parse_time
 from skypick_adapters.formats.zones import UNKNOWN
 
+_MAY_END_IN_ZONE = re.compile(r":\d\d(?!(?:[:.]\d+)*Z?$)")
 _SET_TIME = "set --time, or put a line such as 'Time: 2026-03-15 12:00 UTC' above the rows"
 _ADD_DATE = "give each row its date, or put a line such as 'Date: 2026-03-15' above each day's rows"
 
@@ -67,7 +68,12 @@ class RowTimes:
         if len(self._latest) > limits.STATIONS:
             self._latest.clear()
         self._latest[row.text("station")] = (*before[-1:], time)
-        if row.header.is_timed and not self._own_zone and text[-1] != "Z" and (own := CLOCK.search(text)):
+        if (
+            row.header.is_timed
+            and not self._own_zone
+            and _MAY_END_IN_ZONE.search(text)
+            and (own := CLOCK.search(text))
+        ):
             self._own_zone = parse_zone(own["zone"] or "z") not in (UTC, None)
         if day and clock and lacks_date(clock):
             self._follow(row, day, time)
