@@ -7,6 +7,7 @@ from tests.support.station import PAPER_LAYER, PAPER_LINK, write_config
 
 LAYER = ("--fof2", 5.7, "--h0", 300, "--zm", 200)
 LINK = ("--distance", 3000, "--frequencies", "6.18,9.89,13")
+ENDS = ("--tx", "52.5,13.4", "--rx", "KO85")
 
 
 def by_first_word(ran):
@@ -88,6 +89,26 @@ def test_a_layer_by_its_peak_or_its_muf_factor(cli):
     assert [advice["candidates"][at]["frequency_hz"] for at in (0, -1)] == [2_000_000, 30_000_000]
 
 
+def test_without_a_sounding_the_monthly_maps_answer(cli):
+    def fof2_mhz(time, sunspots):
+        (advice,) = cli("plan", *ENDS, "--time", time, "--sunspots", sunspots, "--json").objects
+        assert (advice["status"], advice["basis"], advice["station"]) == ("ok", "climatology", None)
+        return advice["path_fof2_mhz"]
+
+    # Europe in winter: about 3 MHz at night; at noon 5-6 MHz under a quiet sun, and 9-11 under an active one.
+    assert 2 < fof2_mhz("2026-01-15T00:00Z", 10) < 4
+    assert 4.5 < fof2_mhz("2026-01-15T11:00Z", 10) < 6.5
+    assert 8.5 < fof2_mhz("2026-01-15T11:00Z", 140) < 11.5
+    ran = cli("plan", *ENDS, "--power", 400)
+    assert "Basis: the monthly maps alone" in ran.out
+    assert "--sunspots" in ran.err
+
+
+def test_fof2_alone_takes_the_maps_height(cli):
+    (advice,) = cli("plan", *ENDS, "--fof2", 7, "--time", "2026-01-15T11:00Z", "--json").objects
+    assert (advice["layer"]["source"], advice["path_fof2_mhz"]) == ("map", pytest.approx(7, rel=0.02))
+
+
 def test_the_default_config_and_what_overrides_it(cli, tmp_path):
     west = PAPER_LINK | {"name": "west", "distance_km": 2000, "radio": {"power_w": 100, "tx_gain_dbi": 9}}
     write_config(tmp_path / "skypick.toml", [PAPER_LINK, west])
@@ -137,6 +158,9 @@ def test_station_picks_one_of_a_feed(cli, tmp_path):
     [
         (LINK, 2, "--fof2"),
         (LAYER, 2, "--distance"),
+        ((*LAYER[:2], *LINK), 2, "needs a height"),
+        ((*LAYER[2:], *LINK), 2, "needs --fof2"),
+        ((*ENDS, "--sunspots", -1), 2, "--sunspots"),
         ((*LAYER[:4], *LINK), 2, "--hmf2"),
         ((*LAYER, "--tx", "JO62"), 2, "both --tx and --rx"),
         ((*LAYER, *LINK, "--tx", "JO62", "--rx", "KO85"), 2, "either --distance"),

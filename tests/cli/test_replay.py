@@ -61,6 +61,44 @@ def test_candidates(replay):
     assert "candidates" not in replay([at("10:00")]).objects[0]
 
 
+def test_the_outlook_is_the_next_24_whole_hours(replay):
+    link = {
+        "name": "a",
+        "tx": "JO62",
+        "rx": "KO85",
+        "bands": [{"from_mhz": 3, "to_mhz": 25, "step_khz": 2000}],
+    }
+    sounding = at("10:20", latitude_deg=54, longitude_deg=25, h0_km=170, zm_km=80)
+    (advice,) = replay([sounding], links=[link], options=["--json", "--outlook"]).objects
+    steps = advice["outlook"]
+    assert (len(steps), steps[0]["time"], steps[-1]["time"]) == (
+        24,
+        "2020-01-01T11:00:00Z",
+        "2020-01-02T10:00:00Z",
+    )
+    assert steps[13]["fof2_mhz"] < 0.7 * steps[0]["fof2_mhz"]  # a winter's midnight against its noon
+    table = replay([sounding], links=[link], options=["--outlook"]).out.splitlines()
+    assert [line.split()[0] for line in table[2:]] == [step["time"][11:16] + "Z" for step in steps]
+
+
+def test_reports_correct_the_advice_after_them_and_bad_ones_are_named(replay, tmp_path):
+    link = PAPER_LINK | {"frequencies_mhz": [9.89], "radio": {"power_w": 10_000}, "modem": "mil-110"}
+    soundings = [at(clock, foe_mhz=1) for clock in ("10:00", "10:15")]
+    plain = replay(soundings, links=[link]).objects
+    heard = {"link": "east", "frequency_hz": 9_890_000, "snr_db": plain[0]["snr_db"] - 6}
+    reports = [heard | {"time": f"2020-01-01T10:0{minute}:00Z"} for minute in (3, 1, 2)]
+    (tmp_path / "r.json").write_text(json.dumps([*reports, reports[0] | {"link": "west"}, heard]))
+    options = ["--json", "--reports", tmp_path / "r.json", "--csv", tmp_path / "day.csv"]
+    ran = replay(soundings, links=[link], options=options)
+    assert ran.objects[0] == plain[0]
+    assert -6 <= ran.objects[1]["snr_correction_db"] < -2
+    assert ran.err.count("r.json") == 2
+    assert "west" in ran.err
+    _, row = csv.DictReader((tmp_path / "day.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert (row["basis"], row["modem_mode"]) == ("sounding", ran.objects[1]["modem_mode"])
+    assert replay(soundings, options=["--reports", tmp_path / "absent.json"]).status == 1
+
+
 def test_each_minute_shows_the_advice_running_out(replay):
     ran = replay([at("10:00"), at("14:00")], options=["--json", "--each-minute"])
     assert [each["status"] for each in ran.objects] == ["ok", "stale", "ok"]

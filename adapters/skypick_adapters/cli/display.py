@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from pydantic_core import to_json
 
 from skypick.messages import Recommendation
+from skypick.outlook import Outlook
 from skypick.selection.advice import Advice
 from skypick.validation import iso, printable
 from skypick.words import BASES, LIMITS, ray_name
@@ -109,9 +110,25 @@ def advice_table(links: Sequence[Recommendation], now: datetime | None = None) -
     return lines + [f"{printable(each.link)}: {advice_words(each)}" for each in links if each.status != "ok"]
 
 
-def advice_json(advice: Advice) -> str:
-    """The published message, with the candidates' rows if they were asked for."""
-    message = advice.recommendation.model_dump_json()
-    if advice.candidates is None:
-        return message
-    return f'{message[:-1]},"candidates":{to_json(advice.candidates).decode()}}}'
+def outlook_table(outlook: Outlook) -> list[str]:
+    heads = ("  outlook", "status", "MHz", "bit/s", "MUF", "foF2", "its middle 80 %")
+    rows = [
+        (
+            f"  {step.time:%H:%MZ}",
+            step.status,
+            number(step.frequency_hz, ".3f", 1e6),
+            rate(step.modem_bit_rate_bps or step.bit_rate_bps) + " (modem)" * bool(step.modem_mode),
+            number(step.muf_hz, ".2f", 1e6),
+            number(step.fof2_mhz, ".2f"),
+            " to ".join(f"{end:.2f}" for end in step.fof2_range_mhz or ()) or "-",
+        )
+        for step in outlook.outlook
+    ]
+    return columns([heads, *rows], left=(0, 1))
+
+
+def advice_json(advice: Advice, outlook: Outlook | None = None) -> str:
+    """The published message, with the candidates' rows and the outlook's steps if they were asked for."""
+    added = {"candidates": advice.candidates, "outlook": outlook.outlook if outlook else None}
+    more = "".join(f',"{key}":{to_json(rows).decode()}' for key, rows in added.items() if rows is not None)
+    return f"{advice.recommendation.model_dump_json()[:-1]}{more}}}"

@@ -80,6 +80,8 @@ def _sentences(advice: Recommendation) -> Iterator[str]:
         yield from _choice(advice)
     if advice.basis and advice.basis != "sounding":
         yield f"Basis: {BASES[advice.basis]}"
+    if len(advice.stations) > 1:
+        yield f"Sounders that count: {', '.join(advice.stations)}"
     if advice.layer:
         source = (
             "" if advice.station == BY_HAND else f", from {advice.station} at {clock(advice.sounding_time)}"

@@ -3,12 +3,14 @@
 import logging
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
+from skypick.selection.advice import Advice
+from skypick.selection.link import Link
 from skypick.service import Moment, Service
-from skypick.settings import Settings
+from skypick.settings import ClientSettings, Settings
 from skypick.sounding import Refusal, parse_sounding
 from skypick_adapters.cli import options
 from skypick_adapters.cli.candidates import PAPERS, USUAL, candidate_table, legend
@@ -19,9 +21,14 @@ from skypick_adapters.cli.exports import exports
 from skypick_adapters.cli.plan_links import ALL_OF_HF, LinkOptions
 from skypick_adapters.cli.records import PassedOver, files_in
 from skypick_adapters.cli.timeline import timeline
+from skypick_adapters.climate import CachedMaps
+from skypick_adapters.config import validate
 from skypick_adapters.formats import ReadOptions
 from skypick_adapters.live.logs import configure_logging
 from skypick_adapters.plots import save_spectra
+
+_HEIGHTS = {"h0_km", "zm_km", "hmf2_km", "m3000"}
+_NEEDS_HEIGHT = "--fof2 needs a height: --h0 and --zm, or --hmf2, or --m3000"
 
 
 def _listening_to(settings: Settings, station: str) -> Settings:
@@ -29,20 +36,39 @@ def _listening_to(settings: Settings, station: str) -> Settings:
     return settings.model_copy(update={"links": links})
 
 
-def _from_values(settings: Settings, values: dict[str, Any]) -> tuple[Service, Moment]:
-    """A layer given by hand feeds every link, whichever sounders it lists."""
-    service = Service(_listening_to(settings, BY_HAND), with_candidates=True)
-    sounding = parse_sounding({"station": BY_HAND, **values})
+def _service(settings: Settings) -> Service:
+    return Service(settings, with_candidates=True, maps=CachedMaps(wait=True))
+
+
+def _from_maps(settings: Settings, time: datetime) -> list[Advice]:
+    if not any(link.ends for link in settings.links):
+        fail("give FILE or --fof2; or --tx and --rx, for an answer from the monthly maps alone", USAGE)
+    if not settings.sun.given:
+        note(
+            f"Assuming a sunspot number of {settings.sun.sunspot_number:g}; give the month's with --sunspots"
+        )
+    service = _service(settings)
+    return [service.ahead(name, [time], Moment.at(time))[0] for name in service.links]
+
+
+def _from_values(settings: Settings, layer: dict[str, float], time: datetime) -> list[Advice]:
+    """A layer given by hand lies over every link, whichever sounders it lists."""
+    place = {}
+    if not layer.keys() & _HEIGHTS:
+        if len(settings.links) > 1 or not (midpoint := Link(settings.links[0]).midpoint):
+            fail(f"{_NEEDS_HEIGHT}; or one link with --tx and --rx, for the monthly map's", USAGE)
+        place = midpoint._asdict()
+    sounding = parse_sounding({"station": BY_HAND, "time": time, **layer, **place})
     if isinstance(sounding, Refusal):
         fail(sounding.detail, USAGE)
-    now = Moment.at(sounding.time)
-    if refusal := service.receive(sounding, now).refusal:
+    service = _service(_listening_to(settings, BY_HAND))
+    if refusal := service.receive(sounding, Moment.at(time)).refusal:
         fail(refusal.detail, USAGE)
-    return service, now
+    return service.advance(Moment.at(time))
 
 
-def _from_files(settings: Settings, files: list[Path], reading: ReadOptions) -> tuple[Service, Moment]:
-    service, accepted = Service(settings, with_candidates=True), None
+def _from_files(settings: Settings, files: list[Path], reading: ReadOptions) -> list[Advice]:
+    service, accepted = _service(settings), None
     with PassedOver() as passed:
         for entry in timeline(files_in(files), reading):
             if entry[2] is None:
@@ -60,16 +86,17 @@ def _from_files(settings: Settings, files: list[Path], reading: ReadOptions) -> 
         accepted = chosen.observation.sounding.time
     elif reading.station:
         note(f"--station is not used: the layers are of {', '.join(list(service.stations.known)[:20])}")
-    return service, Moment.at(accepted)
+    return service.advance(Moment.at(accepted))
 
 
 def _check_layer(files: list[Path] | None, layer: dict[str, float]) -> None:
     if files and layer:
         hint = "; join --frequencies with commas" if files[0].name.replace(".", "").isdecimal() else ""
         fail(f"--fof2 and the options that go with it describe a layer in place of FILE{hint}", USAGE)
-    heights = layer.keys() & {"h0_km", "zm_km", "hmf2_km", "m3000"}
-    if not files and ("fof2_mhz" not in layer or heights in (set(), {"h0_km"}, {"zm_km"})):
-        fail("give FILE, or --fof2 with a height: --h0 and --zm, or --hmf2, or --m3000", USAGE)
+    if layer and "fof2_mhz" not in layer:
+        fail("a layer given by hand needs --fof2", USAGE)
+    if layer.keys() & _HEIGHTS in ({"h0_km"}, {"zm_km"}):
+        fail(_NEEDS_HEIGHT, USAGE)
 
 
 @options.reads_soundings
@@ -105,6 +132,9 @@ def command(
     m3000: Annotated[float | None, typer.Option(metavar="FACTOR", help="Or its M(3000)F2.")] = None,
     foe: Annotated[float | None, typer.Option(metavar="MHZ", help="The E layer's, with --fof2.")] = None,
     beta: Annotated[float | None, typer.Option(help="Intensity of irregularities, with --fof2.")] = None,
+    sunspots: Annotated[
+        float | None, typer.Option(metavar="R12", help="For the monthly maps; 0.7 times SILSO's number.")
+    ] = None,
     paper_columns: Annotated[
         bool, typer.Option("--paper-columns", help="Show the columns of the paper's Table 1.")
     ] = False,
@@ -113,7 +143,11 @@ def command(
     *,
     given: ReadOptions,
 ) -> None:
-    """Give one answer with a row for each candidate: for a layer, or for the newest sounding in files."""
+    """Give one answer, with its reasons and a row for each candidate.
+
+    It rests on the newest soundings in FILE, or on a layer given by --fof2, or else on the monthly maps.
+    Without FILE, --time is the time to plan for; the default is now.
+    """
     configure_logging(logging.WARNING)
     typed = {
         "fof2_mhz": fof2, "h0_km": h0, "zm_km": zm, "hmf2_km": hmf2, "m3000": m3000, "foe_mhz": foe,
@@ -123,14 +157,16 @@ def command(
     _check_layer(files, layer)
     with config_errors():
         settings = LinkOptions(config, link, distance, tx, rx, " ".join(frequencies or ()), power).settings()
+        if sunspots is not None:
+            sun = validate(ClientSettings, {"sun": {"sunspot_number": sunspots}}, "--sunspots").sun
+            settings = settings.model_copy(update={"sun": sun})
     reading = options.with_config(given, settings)
     with exports(plot):
         if files:
-            service, now = _from_files(settings, files, reading)
+            advice = _from_files(settings, files, reading)
         else:
             time = reading.time or datetime.now(UTC).replace(microsecond=0)
-            service, now = _from_values(settings, {**layer, "time": time})
-        advice = service.advance(now)
+            advice = _from_values(settings, layer, time) if layer else _from_maps(settings, time)
         if as_json:
             print(*map(advice_json, advice), sep="\n")
         else:
@@ -141,4 +177,4 @@ def command(
         if plot:
             save_spectra(plot, advice)
     if all(each.recommendation.status == "no_data" for each in advice):
-        fail("no usable sounding fed any link; check each link's `sounders`")
+        fail("no link has anything to go on" + ("; check each link's `sounders`" if files else ""))

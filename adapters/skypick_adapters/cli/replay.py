@@ -10,17 +10,20 @@ import typer
 
 from skypick.replay import Player, Summary
 from skypick.replay.player import Step
+from skypick.report import Report
 from skypick.sounding import Refusal
 from skypick_adapters.cli import options
 from skypick_adapters.cli.candidates import candidate_table
-from skypick_adapters.cli.display import advice_json, advice_words, clock, columns, number
+from skypick_adapters.cli.display import advice_json, advice_words, clock, columns, number, outlook_table
 from skypick_adapters.cli.exits import config_errors, fail, note
 from skypick_adapters.cli.exports import exports, takes_stdout
-from skypick_adapters.cli.records import PassedOver, files_in, progress
+from skypick_adapters.cli.records import PassedOver, files_in, passed_over, progress
 from skypick_adapters.cli.spreadsheet import WriteRow
 from skypick_adapters.cli.timeline import timeline
+from skypick_adapters.climate import CachedMaps
 from skypick_adapters.config import load_settings
 from skypick_adapters.formats import ReadOptions
+from skypick_adapters.formats.reports import read_report_file
 from skypick_adapters.live.logs import configure_logging
 from skypick_adapters.plots import Day
 
@@ -50,13 +53,27 @@ def _steps(player: Player, paths: Sequence[Path], reading: ReadOptions, each_min
             yield step
 
 
+def _reports(path: Path, reading: ReadOptions) -> list[Report]:
+    reports = []
+    for record in read_report_file(path, reading):
+        if isinstance(record, Refusal):
+            note(passed_over(path, record))
+        else:
+            reports.append(record)
+    if not reports:
+        fail(f"--reports: {path} has no usable report")
+    return reports
+
+
 def _lines(step: Step, as_json: bool) -> Iterator[str]:
     for advice in step.shown:
+        outlook = step.outlooks.get(advice.recommendation.link)
         if as_json:
-            yield advice_json(advice)
+            yield advice_json(advice, outlook)
         else:
             yield f"{clock(step.time)} {advice.recommendation.link}: {advice_words(advice.recommendation)}"
             yield from candidate_table(advice)
+            yield from outlook_table(outlook) if outlook else ()
 
 
 def _write_rows(step: Step, write_row: WriteRow) -> None:
@@ -99,6 +116,11 @@ def command(
     each_minute: Annotated[
         bool, typer.Option("--each-minute", help="Also follow the sun between soundings, as the daemon does.")
     ] = False,
+    outlook: Annotated[bool, typer.Option("--outlook", help="Add each link's next 24 hours.")] = False,
+    reports: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="What the links heard, fed in time among the soundings."),
+    ] = None,
     csv: options.Csv = None,
     plot: options.Plot = None,
     *,
@@ -110,10 +132,17 @@ def command(
         settings = load_settings(config)
     reading = options.with_config(given, settings)
     quiet, day, summary, advised = takes_stdout(csv, as_json), Day(), Summary(settings), False
+    player = Player(
+        settings,
+        with_candidates=candidates,
+        maps=CachedMaps(wait=True),
+        with_outlook=outlook,
+        reports=_reports(reports, reading) if reports else (),
+    )
     with exports(plot, csv, _COLUMNS) as write_row:
-        for step in _steps(
-            Player(settings, with_candidates=candidates), files_in(files), reading, each_minute
-        ):
+        for step in _steps(player, files_in(files), reading, each_minute):
+            for refusal in step.refused_reports:
+                note(passed_over(reports or Path(), refusal))
             advised = advised or bool(step.shown)
             summary.add(step.time, (advice.recommendation for advice in step.links))
             if not quiet:
