@@ -23,6 +23,11 @@ class NoForecast(NoSchedule):
     """The ionosphere of that day is unknown."""
 
 
+def start_of_step(now: datetime) -> datetime:
+    """The last whole or half hour."""
+    return now - (now - now.replace(minute=0, second=0, microsecond=0)) % STEP
+
+
 def times_from(start: datetime) -> list[datetime]:
     """The ends of every step of a plan."""
     return [start + at * STEP for at in range(LONGEST // STEP + 1)]
