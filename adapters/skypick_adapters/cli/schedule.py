@@ -45,11 +45,11 @@ def _start(text: str | None, now: datetime) -> datetime:
             today = datetime.combine(now, time(int(clock[1]), int(clock[2])), UTC)
             return now + (today - now) % timedelta(days=1)
         start = datetime.fromisoformat(text)
-        if 1930 <= start.year <= 2200:
-            return start.replace(tzinfo=start.tzinfo or UTC).astimezone(UTC).replace(second=0, microsecond=0)
+        if not 1930 <= start.year <= 2200:
+            raise ValueError
     except ValueError:
-        pass
-    fail("--start: write it as 06:00, as 2026-03-15T06:00Z, or as now", USAGE)
+        fail("--start: write it as 06:00, as 2026-03-15T06:00Z, or as now", USAGE)
+    return start.replace(tzinfo=start.tzinfo or UTC).astimezone(UTC).replace(second=0, microsecond=0)
 
 
 def _check_out(out: Path) -> None:
