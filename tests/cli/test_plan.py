@@ -101,6 +101,7 @@ def test_without_a_sounding_the_monthly_maps_answer(cli):
     assert 8.5 < fof2_mhz("2026-01-15T11:00Z", 140) < 11.5
     ran = cli("plan", *ENDS, "--power", 400)
     assert "Basis: the monthly maps alone" in ran.out
+    assert "None" not in ran.out
     assert "--sunspots" in ran.err
 
 

@@ -33,7 +33,13 @@ USUAL = (
         "F_k kHz", "coherence_bandwidth_hz", ".2f", "coherence bandwidth: the width that fades as one", 1e3
     ),
     Column("bit/s", lambda row: rate(row["bit_rate_bps"]), "what plain FSK carries"),
-    _figure("worst", "worst_coherence_bandwidth_hz", ".2f", "the least F_k within the margin, in kHz", 1e3),
+    _figure(
+        "worst",
+        "worst_coherence_bandwidth_hz",
+        ".2f",
+        "the least F_k within the margin, in kHz; 0 if the ray may be lost",
+        1e3,
+    ),
     Column("modem", lambda row: rate(row["modem_bit_rate_bps"]), "bit/s of the fastest open mode"),
     Column("limit", lambda row: row["bit_rate_limit"] or "-", "what holds the FSK rate down"),
     Column("ray", _ray, "the main ray's hops and layer: 2F is two hops off the F layer"),

@@ -63,7 +63,7 @@ def _choice(advice: Recommendation) -> Iterator[str]:
     if advice.why:
         yield f"Why: {advice.why}"
     if advice.margin:
-        yield f"Margin: the rate holds if the layer's frequencies move by up to {100 * advice.margin:.0f} %"
+        yield f"Margin: allows for the layer's frequencies moving by {100 * advice.margin:.0f} % either way"
     if advice.modem_mode:
         yield f"Modem: {modem_words(advice)}"
     ray = ray_words(advice.ray_kind or "low", advice.hops or 1)
@@ -83,9 +83,8 @@ def _sentences(advice: Recommendation) -> Iterator[str]:
     if len(advice.stations) > 1:
         yield f"Sounders that count: {', '.join(advice.stations)}"
     if advice.layer:
-        source = (
-            "" if advice.station == BY_HAND else f", from {advice.station} at {clock(advice.sounding_time)}"
-        )
+        sounded = advice.station not in (None, BY_HAND)
+        source = f", from {advice.station} at {clock(advice.sounding_time)}" if sounded else ""
         yield f"Layer: {layer_words(advice.layer)}, β {advice.beta}{source}"
     yield from (f"Warning: {each}" for each in advice.warnings if f"sounder {BY_HAND} " not in each)
 
