@@ -3,7 +3,7 @@ import contextlib
 import pytest
 
 from tests.support.broker import Client
-from tests.support.station import Daemon
+from tests.support.station import ForkedDaemon
 
 
 @pytest.fixture
@@ -17,7 +17,7 @@ def launch(tmp_path, stack):
     """Starts a real daemon, which ends with the test. The keywords are tables of its config."""
 
     def start(port, folder="daemon", **tables):
-        return stack.enter_context(Daemon(tmp_path / folder, port, **tables))
+        return stack.enter_context(ForkedDaemon(tmp_path / folder, port, **tables))
 
     return start
 

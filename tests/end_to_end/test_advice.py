@@ -128,6 +128,6 @@ def test_a_closed_link_clears_its_frequency_and_retunes_are_counted(broker, clie
     client.publish(SOUNDING, sounding(20, fof2_mhz=2))
     client.wait_for_json(EAST, status="no_path", reason="above_muf", frequency_hz=None)
     assert client.latest(FREQUENCY) == b""
-    client.publish(SOUNDING, sounding(10, foe_mhz=1.5))  # E screens up to about 7.8 MHz
-    client.wait_for_payload(FREQUENCY, b"8660000")
+    client.publish(SOUNDING, sounding(10, h0_km=240))  # so low that 6.18 MHz cannot reach
+    client.wait_for_payload(FREQUENCY, b"7420000")
     assert daemon.metrics()['skypick_frequency_changes_total{link="east"}'] == 1

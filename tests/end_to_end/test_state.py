@@ -7,7 +7,7 @@ import time
 import pytest
 
 from tests.support.processes import wait_for
-from tests.support.station import EAST, FREQUENCY, PAPER_LINK, SOUNDING, Daemon, sounding
+from tests.support.station import EAST, FREQUENCY, PAPER_LINK, SOUNDING, ForkedDaemon, sounding
 
 
 def saved(daemon):
@@ -21,10 +21,10 @@ def saved_fof2(daemon):
 
 def test_the_sounding_and_the_held_choice_survive_a_kill(broker, client, launch):
     daemon = launch(broker.port, links=[PAPER_LINK | {"min_dwell_s": 3600}]).wait_ready()
-    client.publish(SOUNDING, sounding(20, foe_mhz=1.5))  # E screens the two lowest candidates
-    client.wait_for_payload(FREQUENCY, b"8660000")
+    client.publish(SOUNDING, sounding(20, h0_km=240))  # so low that 6.18 MHz cannot reach
+    client.wait_for_payload(FREQUENCY, b"7420000")
     client.publish(SOUNDING, sounding(10, fof2_mhz=5.8))
-    before = client.wait_for_json(EAST, held=True, frequency_hz=8_660_000)
+    before = client.wait_for_json(EAST, held=True, frequency_hz=7_420_000)
     wait_for(lambda: saved_fof2(daemon) == [5.8])
 
     daemon.kill()
@@ -59,10 +59,10 @@ def test_twenty_kills_at_random_moments_each_leave_a_whole_state(broker, client,
 
 @pytest.mark.parametrize(
     ("content", "warning", "kept_as"),
-    [('{"format": 1, "soundi', "set aside", "state.json.corrupt"), ('{"format": 2}', "newer", "state.json")],
+    [('{"format": 1, "soundi', "set aside", "state.json.corrupt"), ('{"format": 99}', "newer", "state.json")],
 )
 def test_a_file_that_cannot_be_used_is_kept(tmp_path, broker, client, stack, content, warning, kept_as):
-    daemon = Daemon(tmp_path / "daemon", broker.port)
+    daemon = ForkedDaemon(tmp_path / "daemon", broker.port)
     daemon.state_dir.mkdir()
     (daemon.state_dir / "state.json").write_text(content)
     stack.enter_context(daemon).wait_ready()

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 import threading
 import urllib.error
 import urllib.request
@@ -12,6 +13,7 @@ from structlog.testing import capture_logs
 from skypick.settings import Settings
 from skypick_adapters.live import daemon as live
 from skypick_adapters.live.clock import system_clock
+from tests.support.forked import Forked
 from tests.support.processes import SKYPICK, Process, free_port, wait_for
 
 SOUNDING = "skypick/sounding/MO155"
@@ -88,8 +90,16 @@ class Daemon(Process, _Served):
         )
 
 
+class ForkedDaemon(Daemon):
+    """The same, and much quicker to start. Its memory is shared with its parent: do not measure that."""
+
+    def start(self):
+        self.popen = Forked(self.command[len(SKYPICK) :], self.log_path, os.environ | self.env)
+        return self
+
+
 class DaemonThread(_Served):
-    """As `Daemon`, but in this process, which saves a second. One at a time, since it takes over the log."""
+    """In this process, for tests that set its clock or patch it. One at a time: it takes over the log."""
 
     def __init__(self, folder, port, clock=system_clock, links=(PAPER_LINK,), **tables):
         self.http_port, self.state_dir = free_port(), folder / "state"
