@@ -9,7 +9,14 @@ from tests.deploy.site import DEPLOY
 
 PANELS = json.loads((DEPLOY / "grafana/dashboards/skypick.json").read_text())["panels"]
 # The end of a metric's name, and Grafana's id of that unit.
-UNITS = {"hertz": "hertz", "bps": "bps", "meters": "lengthm", "seconds": "s", "decibels": "dB"}
+UNITS = {
+    "hertz": "hertz",
+    "bps": "bps",
+    "meters": "lengthm",
+    "seconds": "s",
+    "decibels": "dB",
+    "ratio": "percentunit",
+}
 
 each_panel = pytest.mark.parametrize("panel", PANELS, ids=lambda panel: panel["title"])
 
@@ -28,7 +35,12 @@ def test_the_unit_is_that_of_the_metric(panel):
     endings = {
         re.search(r"(skypick_\w+|up)", each["expr"])[1].rpartition("_")[2] for each in panel["targets"]
     }
-    assert {UNITS.get(ending, "none") for ending in endings} == {panel["fieldConfig"]["defaults"]["unit"]}
+    fields = panel["fieldConfig"]
+    own = (
+        each["value"] for field in fields["overrides"] for each in field["properties"] if each["id"] == "unit"
+    )
+    units = {fields["defaults"]["unit"], *own} - {"lengthkm"}  # that one is a label's
+    assert {UNITS.get(ending, "none") for ending in endings} == units
 
 
 def test_panels_use_the_chosen_data_source_and_tile_the_page():
