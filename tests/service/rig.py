@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from skypick.service import Moment, Service
 from skypick.settings import Settings
-from tests.selection.scene import NOON, link, sounding
+from tests.service.scene import NOON, link, sounding
 
 
 def settings(*links, **tables):

@@ -3,8 +3,8 @@
 import random
 
 from skypick.service import Backlog
-from tests.selection.scene import NOON, link
 from tests.service.rig import Rig
+from tests.service.scene import NOON, link
 
 EMPTY = {"fof2_mhz": None, "h0_km": None, "zm_km": None}
 

@@ -5,8 +5,8 @@ import pytest
 from skypick.service import Moment, Service
 from skypick.sounding import Sounding
 from skypick_adapters.formats import read_file
-from tests.selection.scene import HF, link
 from tests.service.rig import Rig, settings
+from tests.service.scene import HF, link
 from tests.support import needs
 
 CONFIRMING = {"soundings": {"confirm_jumps": True}}

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.selection.scene import MERIDIAN, link
 from tests.service.rig import Rig
+from tests.service.scene import MERIDIAN, link
 
 
 def at(latitude_deg):

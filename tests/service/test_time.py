@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import pytest
 
-from tests.selection.scene import DAY_LAYER, HF, MERIDIAN, MIDDLE, NOON, link, recommend
 from tests.service.rig import Rig
+from tests.service.scene import DAY_LAYER, HF, MERIDIAN, MIDDLE, NOON, link, recommend
 
 YEAR_S = 365 * 86_400
 

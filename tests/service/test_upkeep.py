@@ -7,8 +7,8 @@ from structlog.testing import capture_logs
 
 from skypick.selection import wording
 from skypick.service import Memory, Service, stations
-from tests.selection.scene import MERIDIAN, NOON, link
 from tests.service.rig import Rig, settings
+from tests.service.scene import MERIDIAN, NOON, link
 from tests.service.test_time import tuned_high
 
 
