@@ -44,6 +44,8 @@ def _syntax_fault(error: json.JSONDecodeError, line: int, *, cut_off: bool) -> _
     keys = re.findall(r'"(\w{1,40})"\s*:', error.doc[: error.pos])
     near = f" in or after {keys[-1]}" if keys else ""
     cause = f"the JSON is cut off{near}" if cut_off else f"broken JSON{near}: {error.msg.removesuffix(' at')}"
+    if re.match(r",\s*[}\]]", error.doc[max(0, error.doc.rfind(",", 0, error.pos + 1)) : error.pos + 64]):
+        cause = f"broken JSON{near}: remove the comma before the closing bracket"
     later = f" (seen on line {line + error.lineno - 1})" if error.lineno > 1 else ""
     return _DamageError(Refusal("unreadable", f"line {line}: {cause}{later}"), error.pos)
 

@@ -181,7 +181,7 @@ def _identify(label: str) -> Column | None:
 
 @lru_cache(maxsize=512)
 def _identify_label(label: str) -> Column | None:
-    label = " ".join(unicodedata.normalize("NFKC", label).lower().split())
+    label = " ".join(unicodedata.normalize("NFKC", label).strip("\0").lower().split())
     pattern = _DATE_PATTERN.search(label)
     column = _identify(label[: pattern.start()] if pattern else label)
     if column and pattern:

@@ -27,6 +27,7 @@ _THOUSANDS = {
     unit: re.compile(rf"\s*[1-9]\d{{0,{more_digits}}}[.,]\d{{3}}(?![\d.,eE])")
     for unit, more_digits in (("khz", 1), ("m", 2))
 }
+_TYPED_WIDE = str.maketrans("−－＋．，０１２３４５６７８９", "--+.,0123456789")
 _WITH_UNIT = re.compile(r"(.*\d)\s*(\D+)")
 _BLANKS = frozenset(
     [
@@ -60,7 +61,7 @@ def to_number(text: str) -> float | None:
     """None if the text is not a number. A lone comma or point is the decimal mark."""
     if _PLAIN_NUMBER.fullmatch(text):  # Nearly every cell.
         return float(text.replace(",", "."))
-    text = text.strip().replace("−", "-")
+    text = text.strip().translate(_TYPED_WIDE)
     if len(text) > 40:
         return None
     if _NUMBER.fullmatch(text):

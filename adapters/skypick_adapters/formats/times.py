@@ -10,6 +10,7 @@ from skypick.sounding import Refusal
 from skypick.time_zones import parse_zone
 from skypick.validation import printable
 from skypick_adapters.formats.names import CLOCK_PARTS, DATE_PARTS
+from skypick_adapters.formats.numbers import to_number
 from skypick_adapters.formats.options import DateOrder, ReadOptions
 from skypick_adapters.formats.zones import UNKNOWN, stated_zone, without_zone, zone_in
 
@@ -94,6 +95,15 @@ def _parse_date(text: str, order: DateOrder | None) -> date:
 def _latest_year() -> int:
     """A bare number that would be a later time than this is some other count. The clock may not be set."""
     return max(2030, datetime.now(UTC).year + 1)
+
+
+def _as_plain_count(text: str) -> str:
+    """A time that is one number, less the formatting that a spreadsheet gave it."""
+    if ":" in text or (number := to_number(text)) is None:
+        return text
+    if "e" in text:
+        raise ValueError("a spreadsheet has rounded it; format the column as text, or as a date and a time")
+    return repr(number).removesuffix(".0") if number >= 10_000 and text[0] != "0" else text
 
 
 def _from_stamp(text: str) -> str | None:
@@ -222,7 +232,7 @@ def parse_time(
             raise ValueError(f"must be a date and a time, or epoch seconds; {_EXAMPLE}")
         if _ISO_UTC.fullmatch(text) and text[11:13] != "24":  # The usual form, and the quickest.
             return datetime.fromisoformat(text)
-        text = " ".join(text.lower().split())
+        text = _as_plain_count(" ".join(text.lower().split()))
         if _EPOCH.fullmatch(text) and (epoch := _from_epoch(text)):
             return epoch
         wall, own_zone = _read_text(text, options.date_order)

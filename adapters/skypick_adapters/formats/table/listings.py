@@ -88,7 +88,7 @@ def read_listing(pieces: Iterable[str], origin: Origin) -> Iterator[Sounding | R
         elif error := stated_error(line):
             yield located(f"line {number}", Refusal("unreadable", f"the service answers {error}"), site)
         elif line.lstrip(' \t"').startswith(("#", ":")):
-            if found := _site(line):
+            if found := _site(" ".join(line.split())):
                 header, site, d_km, refused = None, found, None, False
             elif distance := _DISTANCE.search(line):
                 d_km = float(distance[1])

@@ -126,7 +126,7 @@ class Row:
     def station(self, origin: Origin) -> str | None:
         if "station" not in self.known:
             return origin.options.station or self.notes.text("station") or origin.station
-        if not (name := self.text("station") or origin.options.station):
+        if not (name := self.text("station").rstrip("\0") or origin.options.station):
             raise Refusal("invalid", "station: the cell is empty; fill it, or set --station")
         return name
 

@@ -35,7 +35,7 @@ _ROWS_UNDER_A_FOOTER = 500
 _LINES_ALIKE = 10
 _NOT_LETTERS = re.compile(r"[\W\d_]+")
 _DIGITS = re.compile(r"\d\d")
-_COMMENT = re.compile(r'\s*"?(?:#(?!N/A|Н/Д)|%|//)+')
+_COMMENT = re.compile(r'\s*"?(?:#(?!N/A|Н/Д|[A-ZА-Я/0]{3,6}[!?])|%|//)+')
 
 
 def _is_plain(header: Header) -> bool:
