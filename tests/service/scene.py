@@ -2,12 +2,7 @@
 
 from datetime import UTC, datetime
 
-from skypick.fitting import fit_layer
-from skypick.forecast.observation import Observation
-from skypick.forecast.overhead import skies_over
-from skypick.selection.advice import advise
-from skypick.selection.case import Case
-from skypick.selection.link import Link
+from skypick.service import Moment, Service
 from skypick.settings import Settings
 from skypick.sounding import Sounding
 from tests.physics import paper
@@ -30,25 +25,10 @@ def sounding(**fields):
     return Sounding.model_validate({"station": "A", "time": NOON, **paper.LAYER._asdict(), **fields})
 
 
-def advise_all(links, sounded=None, *, errors=None, tuning=None, time=None, rows=True, **tables):
-    """`errors` are the sigmas and correlations that a fit would give the layer."""
-    settings, sounded = Settings.model_validate({"links": links, **tables}), sounded or sounding()
-    observation = Observation("A", sounded, fit_layer(sounded).model_copy(update=errors))
-    links = [Link(each) for each in settings.links]
-    skies = skies_over(
-        [(each.settings, each.places) for each in links], observation, time or sounded.time, settings
-    )
-    cases = [Case(each, sky, tuning) for each, sky in zip(links, skies, strict=True)]
-    return advise(cases, "test", with_candidates=rows)
-
-
-def advice(one_link, sounded=None, **options):
-    return advise_all([one_link], sounded, **options)[0]
-
-
-def recommend(one_link, sounded=None, **options):
-    return advice(one_link, sounded, rows=False, **options).recommendation
-
-
-def reasons(one_advice):
-    return [row["reason"] for row in one_advice.candidates]
+def recommend(one_link, sounded=None, *, time=None, maps=None, **tables):
+    """What a service that has had this one sounding says at `time`."""
+    sounded = sounded or sounding()
+    service = Service(Settings.model_validate({"links": [one_link], **tables}), maps=maps)
+    now = Moment.at(time or sounded.time)
+    assert service.receive(sounded, now).kind == "accepted"
+    return service.advance(now)[0].recommendation

@@ -117,9 +117,6 @@ class Service:
     def outlook(self, link: str, now: Moment) -> Outlook:
         return outlook_of(self.ahead(link, coming_hours(now.utc), now), now.utc)
 
-    def outlook_due(self, now: Moment) -> bool:
-        return self._outlooks.first(now) is not None
-
     def next_outlook(self, now: Moment) -> Outlook | None:
         """One link's, if one is due. It also stays in the link's state."""
         if state := self._outlooks.first(now):

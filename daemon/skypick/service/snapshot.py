@@ -42,17 +42,22 @@ class Snapshot(NamedTuple):
     def of(cls, service: Service, now: Moment) -> Self:
         """Take it right after `service.advance(now)`."""
         stations, max_age_s = service.stations, service.settings.soundings.max_age_s
+        links = service.links.items()
         return cls(
             service.settings,
-            {name: state.advice for name, state in service.links.items()},
+            {name: state.advice for name, state in links},
             {
                 name: StationView(
                     station.observation,
                     stations.is_fresh(station, now),
                     station.observation.valid_until(max_age_s),
+                    station.observation.profile,
+                    station.sounder.forecast.recent_error,
                 )
                 for name, station in stations.known.items()
             },
+            {name: state.outlook for name, state in links if state.outlook},
+            {name: summary for name, state in links if (summary := state.learner.summary(now.utc))},
         )
 
     def as_of(self, now: datetime) -> Self:

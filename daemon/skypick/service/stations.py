@@ -17,8 +17,6 @@ from skypick.forecast.maps import Atlas, Maps
 from skypick.forecast.observation import Observation, observe
 from skypick.forecast.over_path import Climate
 from skypick.forecast.sounder import Sounder
-from skypick.physics import Layer
-from skypick.physics.profile import Profile
 from skypick.service import jumps
 from skypick.service.memory import HistoryMemory
 from skypick.service.moment import Moment
@@ -53,15 +51,6 @@ class Station:
     @property
     def observation(self) -> Observation:
         return self.sounder.observation
-
-    @property
-    def profile(self) -> Profile | Layer:
-        return self.observation.profile
-
-    @property
-    def forecast_error(self) -> float | None:
-        """The median share by which foF2 was missed an hour ahead, over the station's last day."""
-        return self.sounder.forecast.recent_error
 
     @cached_property
     def saved_history(self) -> HistoryMemory:
