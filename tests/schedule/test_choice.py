@@ -27,10 +27,10 @@ def test_no_other_schedule_is_cheaper(max_changes):
         assert cost_of(path, costs)[0] == pytest.approx(least)
 
 
-def runs_for(chance, bandwidth_hz=1000, modem_bps=np.nan, snr_db=np.nan):
-    chance, bandwidth_hz, modem_bps, snr_db = np.broadcast_arrays(chance, bandwidth_hz, modem_bps, snr_db)
+def runs_for(chance, rate_bps=1000, modem_bps=np.nan, snr_db=np.nan):
+    chance, rate_bps, modem_bps, snr_db = np.broadcast_arrays(chance, rate_bps, modem_bps, snr_db)
     frequency_hz = np.arange(chance.shape[1])
-    prospects = Prospects(frequency_hz, chance, bandwidth_hz, bandwidth_hz / 10, modem_bps, snr_db)
+    prospects = Prospects(frequency_hz, chance, 10 * rate_bps, rate_bps, modem_bps, snr_db)
     return cheapest_runs(step_costs(prospects), 7)
 
 
@@ -39,7 +39,7 @@ def test_a_frequency_must_hold_at_both_ends_of_each_step():
     assert runs_for(night_then_day) == (Run(0, 2, 0), Run(2, 3, None), Run(3, 4, 1))
 
 
-def test_having_a_ray_comes_before_a_wide_band():
+def test_having_a_ray_comes_before_a_high_rate():
     assert runs_for([[0.99, 0.85]] * 3, [300, 30_000]) == (Run(0, 2, 0),)
     assert runs_for([[0.99, 0.97]] * 3, [300, 30_000]) == (Run(0, 2, 1),)
 

@@ -76,7 +76,8 @@ def _learn(player: Player, paths: Sequence[Path], reading: ReadOptions) -> datet
 
 def _from_player(player: Player, link: str, start: datetime, max_changes: int, now: datetime) -> Schedule:
     times = times_from(start)
-    return make_schedule(times, player.service.ahead(link, times, Moment.at(now)), max_changes)
+    advice = player.service.ahead(link, times, Moment.at(now))
+    return make_schedule(player.service.links[link].link, times, advice, max_changes)
 
 
 def _cells(slot: Slot) -> dict[str, str]:
@@ -84,7 +85,7 @@ def _cells(slot: Slot) -> dict[str, str]:
         "from": f"{slot.start:%H:%M}",
         "until": f"{slot.until:%H:%M}",
         "MHz": words.megahertz(slot.frequency_hz).removesuffix(" MHz") if slot.frequency_hz else "none",
-        "ray %": number(slot.ray_chance and min(slot.ray_chance, 0.99), ".0f", 0.01),
+        "chance %": number(slot.chance and min(slot.chance, 0.99), ".0f", 0.01),
         "F_k kHz": number(slot.coherence_bandwidth_hz, ".2f", 1e3),
         "bit/s": rate(slot.bit_rate_bps),
         "modem bit/s": rate(slot.modem_bit_rate_bps),
@@ -95,15 +96,14 @@ def _cells(slot: Slot) -> dict[str, str]:
 def _table(schedule: Schedule) -> str:
     cells = [_cells(slot) for slot in schedule.slots]
     heads = [head for head in cells[0] if any(row[head] != "-" for row in cells)]
-    stations = f" ({printable(', '.join(schedule.stations))})" if schedule.stations else ""
     lines = [
         f"{schedule.link}, {schedule.distance_km:.0f} km: 24 hours from {schedule.start:%Y-%m-%d %H:%M} UTC",
-        f"From {words.BASES[schedule.basis]}{stations}",
+        f"From {printable(schedule.basis_words)}",
         *(f"Warning: {printable(warning)}" for warning in schedule.warnings),
         "",
         *columns([heads, *([row[head] for head in heads] for row in cells)]),
         "",
-        "Each figure is the worst of its slot. ray %: the chance that the MUF is higher.",
+        "Each figure is the worst of its slot. The chance is that of a strong enough ray.",
     ]
     return "\n".join(lines)
 

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from skypick import words
 from skypick.schedule.day import Schedule
 from skypick_adapters.plots.canvas import LIGHT, shade
 from skypick_adapters.plots.sheet import sheet
@@ -22,7 +21,8 @@ def save_schedule(path: Path, schedule: Schedule) -> None:
 
     hours = [hour(window.time) for window in schedule.windows]
     luf_mhz, muf_mhz = np.array([(each.luf_hz, each.muf_hz) for each in schedule.windows], float).T / 1e6
-    with sheet(path, (9, 4.6), [f"From {words.BASES[schedule.basis]}."]) as figure:
+    notes = [f"From {schedule.basis_words}.", *(f"Warning: {warning}." for warning in schedule.warnings)]
+    with sheet(path, (9, 4.6), notes) as figure:
         axes = figure.add_subplot(title=f"{schedule.link}: {schedule.distance_km:.0f} km")
         axes.fill_between(hours, luf_mhz, muf_mhz, color=LIGHT.data, alpha=0.14, lw=0, label="usable")
         axes.plot(hours, muf_mhz, color=LIGHT.data, lw=1.2, label="expected MUF")

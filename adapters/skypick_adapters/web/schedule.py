@@ -12,6 +12,7 @@ from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationErro
 from skypick.schedule.day import MAX_CHANGES, MOST_CHANGES, Schedule, make_schedule
 from skypick.schedule.prospects import NoForecast, NoSchedule, start_of_step, times_from
 from skypick.selection.advice import Advice
+from skypick.selection.link import Link
 from skypick.service import Moment, Service
 from skypick.service.snapshot import Ask
 from skypick.settings import HttpSettings
@@ -32,14 +33,20 @@ class _Query(BaseModel):
     max_changes: int = Field(default=MAX_CHANGES, ge=0, le=MOST_CHANGES)
 
 
-def _advice_ahead(link: str, times: Sequence[datetime], service: Service, now: Moment) -> list[Advice]:
-    if link not in service.links:
-        raise NoSchedule(f"the daemon has no link '{printable(link, 64)}'; reload its config")
-    return service.ahead(link, times, now)
+def _link(name: str, service: Service, _: Moment) -> Link:
+    if name not in service.links:
+        raise NoSchedule(f"the daemon has no link '{printable(name, 64)}'; reload its config")
+    return service.links[name].link
+
+
+def _advice_ahead(link: Link, times: Sequence[datetime], service: Service, now: Moment) -> list[Advice]:
+    if _link(link.name, service, now).settings != link.settings:
+        raise NoSchedule("the daemon's config has just changed; ask again")
+    return service.ahead(link.name, times, now)
 
 
 async def _schedule(ask: Ask, query: _Query) -> Schedule:
-    now = await ask(lambda _, now: now.utc)
+    link, now = await ask(partial(_link, query.link)), await ask(lambda _, now: now.utc)
     if query.start and abs(query.start - now) > _FURTHEST:
         raise NoForecast(f"the daemon plans only within {_FURTHEST.days} days of today")
     start = (
@@ -48,8 +55,8 @@ async def _schedule(ask: Ask, query: _Query) -> Schedule:
     times = times_from(start)
     advice: list[Advice] = []
     for at in range(0, len(times), _TIMES_AT_ONCE):
-        advice += await ask(partial(_advice_ahead, query.link, times[at : at + _TIMES_AT_ONCE]))
-    return await asyncio.to_thread(make_schedule, times, advice, query.max_changes)
+        advice += await ask(partial(_advice_ahead, link, times[at : at + _TIMES_AT_ONCE]))
+    return await asyncio.to_thread(make_schedule, link, times, advice, query.max_changes)
 
 
 def schedule_routes(ask: Ask) -> list[web.RouteDef]:

@@ -29,14 +29,15 @@ class Run(NamedTuple):
 def step_costs(prospects: Prospects) -> Array:
     """A row for each step between two times: the cost at its worse end. Infinite unless usable at both.
 
-    The merit is what the live advice goes by: the modem's rate if there is a modem, and otherwise F_k.
+    The merit is the rate, the modem's if there is one. Unlike the worst F_k within the margin, it does not
+    drop to 0 where the ray may be lost, which the chance counts already.
     """
-    usable = prospects.ray_chance > 0
+    usable = prospects.chance > 0
     has_modem = np.isfinite(prospects.modem_bit_rate_bps).any()
-    merit = prospects.modem_bit_rate_bps if has_modem else prospects.coherence_bandwidth_hz
+    merit = prospects.modem_bit_rate_bps if has_modem else prospects.bit_rate_bps
     merit = np.where(usable, np.nan_to_num(merit), 0)
     share = merit / np.maximum(merit.max(axis=1, keepdims=True), 1e-9)
-    cost = NO_RAY * (1 - prospects.ray_chance) + (1 - share) - _PER_DB * np.nan_to_num(prospects.snr_db)
+    cost = NO_RAY * (1 - prospects.chance) + (1 - share) - _PER_DB * np.nan_to_num(prospects.snr_db)
     cost = np.where(usable, cost, np.inf)
     return np.maximum(cost[:-1], cost[1:])
 

@@ -13,6 +13,8 @@ from skypick.schedule.choice import Run, cheapest_runs, step_costs
 from skypick.schedule.plan import Change, Plan
 from skypick.schedule.prospects import NoSchedule, Prospects
 from skypick.selection.advice import Advice
+from skypick.selection.link import Link
+from skypick.words import BASES
 
 MAX_CHANGES = 7
 """Unless the user says otherwise."""
@@ -27,11 +29,11 @@ class Slot(_Output):
     until: datetime
     frequency_hz: int | None = None
     """Null if no candidate is expected to be usable."""
-    ray_chance: float | None = None
-    """That the MUF will be above the frequency."""
+    chance: float | None = None
+    """That a ray will arrive, and be strong enough."""
     coherence_bandwidth_hz: float | None = None
-    """Within the link's margin, as the rates are. 0 if the ray may be lost."""
     bit_rate_bps: float | None = None
+    """Within the link's margin, as the modem's is."""
     modem_bit_rate_bps: float | None = None
     snr_db: float | None = None
 
@@ -58,6 +60,10 @@ class Schedule(_Output):
     schema_version: Literal[1] = Field(default=1, alias="schema")
 
     @property
+    def basis_words(self) -> str:
+        return f"the soundings of {', '.join(self.stations)}" if self.stations else BASES[self.basis]
+
+    @property
     def plan(self) -> Plan:
         return Plan(
             self.link, tuple(Change(slot.start, slot.frequency_hz) for slot in self.slots), self.until
@@ -76,7 +82,7 @@ def _slot(run: Run, times: Sequence[datetime], prospects: Prospects) -> Slot:
         start=times[run.first],
         until=times[run.end],
         frequency_hz=int(prospects.frequency_hz[run.candidate]),
-        ray_chance=least(prospects.ray_chance),
+        chance=least(prospects.chance),
         coherence_bandwidth_hz=least(prospects.coherence_bandwidth_hz),
         bit_rate_bps=least(prospects.bit_rate_bps),
         modem_bit_rate_bps=least(prospects.modem_bit_rate_bps),
@@ -85,18 +91,18 @@ def _slot(run: Run, times: Sequence[datetime], prospects: Prospects) -> Slot:
 
 
 def make_schedule(
-    times: Sequence[datetime], advice: Sequence[Advice], max_changes: int = MAX_CHANGES
+    link: Link, times: Sequence[datetime], advice: Sequence[Advice], max_changes: int = MAX_CHANGES
 ) -> Schedule:
     """From a link's advice for each of `times_from(start)`. Raises NoSchedule."""
-    prospects = Prospects.of(advice)
+    prospects = Prospects.of(link, advice)
     runs = cheapest_runs(step_costs(prospects), max_changes)
     told = [each.recommendation for each in advice]
     if all(run.candidate is None for run in runs):
         why = next((f": {each.detail}" for each in told if each.detail), "")
         raise NoSchedule(f"no candidate is expected to be usable for half an hour of that day{why}")
     return Schedule(
-        link=told[0].link,
-        distance_km=told[0].distance_km,
+        link=link.name,
+        distance_km=link.distance_km,
         start=times[0],
         until=times[-1],
         basis="climatology" if all(each.basis == "climatology" for each in told) else "forecast",
@@ -106,5 +112,5 @@ def make_schedule(
             Window(time=time, luf_hz=each.luf_hz, muf_hz=each.muf_hz)
             for time, each in zip(times, told, strict=True)
         ),
-        warnings=tuple(warning for warning in told[0].warnings if all(warning in e.warnings for e in told)),
+        warnings=advice[0].sky.origin.warnings if advice[0].sky else (),
     )

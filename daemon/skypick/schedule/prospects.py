@@ -11,8 +11,10 @@ from scipy.special import ndtr
 from skypick.physics.arrays import Array, floats
 from skypick.schedule.plan import LONGEST
 from skypick.selection.advice import Advice
+from skypick.selection.link import Link
 
 STEP = timedelta(minutes=30)
+_SNR_SIGMA_DB = 8  # the scatter of measured signals about the link budget; see docs/method.md
 
 
 class NoSchedule(Exception):
@@ -34,34 +36,36 @@ def times_from(start: datetime) -> list[datetime]:
 
 
 class Prospects(NamedTuple):
-    """A row for each time and a column for each candidate. The figures are the worst within the margin."""
+    """A row for each time and a column for each candidate."""
 
     frequency_hz: NDArray[np.int64]
-    ray_chance: Array
-    """That the MUF will be above the candidate; 0 where the candidate is not expected to be usable."""
+    chance: Array
+    """That a ray will arrive, and be strong enough. 0 where the candidate is not expected to be usable."""
     coherence_bandwidth_hz: Array
     bit_rate_bps: Array
+    """The worst within the link's margin."""
     modem_bit_rate_bps: Array
-    """NaN without a modem."""
+    """Likewise; NaN without a modem."""
     snr_db: Array
-    """As expected, without a margin. NaN without a `radio` table."""
+    """NaN without a `radio` table."""
 
     @classmethod
-    def of(cls, advice: Sequence[Advice]) -> Self:
+    def of(cls, link: Link, advice: Sequence[Advice]) -> Self:
         """From the advice for each time. Raises NoForecast if the ionosphere is unknown at any of them."""
         spectra = [each.spectrum for each in advice if each.spectrum]
         if len(spectra) < len(advice):
             blank = next(each.recommendation for each in advice if not each.spectrum)
             raise NoForecast(blank.detail or "nothing tells the ionosphere over this link")
-        frequency_hz = spectra[0].frequency_hz
         muf_hz = floats([[each.recommendation.muf_hz or 1] for each in advice])
         spread = floats([[max(each.sky.spread, 1e-3)] for each in advice if each.sky])
-        under_muf = ndtr(np.log(muf_hz / frequency_hz) / spread)
+        under_muf = ndtr(np.log(muf_hz / link.frequency_hz) / spread)
+        snr_db = floats([each.snr_db for each in spectra])
+        strong = ndtr((snr_db - link.min_snr_db) / _SNR_SIGMA_DB) if link.settings.radio else 1
         return cls(
-            frequency_hz=frequency_hz,
-            ray_chance=np.where([each.usable for each in spectra], under_muf, 0),
-            coherence_bandwidth_hz=floats([each.worst_coherence_bandwidth_hz for each in spectra]),
+            frequency_hz=link.frequency_hz,
+            chance=np.where([each.usable for each in spectra], under_muf * strong, 0),
+            coherence_bandwidth_hz=floats([each.coherence_bandwidth_hz for each in spectra]),
             bit_rate_bps=floats([each.bit_rate_bps for each in spectra]),
             modem_bit_rate_bps=floats([each.modem_bit_rate_bps for each in spectra]),
-            snr_db=floats([each.snr_db for each in spectra]),
+            snr_db=snr_db,
         )
