@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from skypick.fitting.geomagnetic import field_at
-from skypick.fitting.ionogram import e_layer_delay_km, virtual_height_km
+from skypick.fitting.ionogram.geomagnetic import field_at
+from skypick.fitting.ionogram.parabola import e_layer_delay_km, virtual_height_km
 from skypick.physics import Layer, e_layer, sun
 from skypick.sounding import Sounding, Trace
 

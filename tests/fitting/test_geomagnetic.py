@@ -3,7 +3,7 @@ import PyIRI
 import pytest
 from PyIRI.igrf_library import inclination
 
-from skypick.fitting.geomagnetic import NO_FIELD, field_at, field_of
+from skypick.fitting.ionogram.geomagnetic import NO_FIELD, field_at, field_of
 from skypick.sounding import Sounding
 from tests.fitting.ionosphere import TIME
 

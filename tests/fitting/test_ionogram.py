@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from skypick.fitting.geomagnetic import NO_FIELD, MagneticField
-from skypick.fitting.ionogram import e_layer_delay_km, virtual_height_km
+from skypick.fitting.ionogram.geomagnetic import NO_FIELD, MagneticField
+from skypick.fitting.ionogram.parabola import e_layer_delay_km, virtual_height_km
 from tests.fitting.ionosphere import sweep, virtual_heights
 
 LAYER = np.array([6.01, 200.0, 100.0])

@@ -13,8 +13,8 @@ from datetime import datetime
 
 import numpy as np
 
-from skypick.fitting.cloud import traces_in
-from skypick.fitting.echoes import Echoes
+from skypick.fitting.echoes.cloud import traces_in
+from skypick.fitting.echoes.points import Echoes
 from skypick.sounding import Refusal, Sounding
 from skypick_adapters.formats.decoding import numbered_lines
 from skypick_adapters.formats.numbers import to_number

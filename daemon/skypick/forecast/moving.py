@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from skypick.fitting import layered_profile
-from skypick.fitting.layered import MOST_FOE_PER_FOF2
+from skypick.fitting import MOST_FOE_PER_FOF2, layered_profile
 from skypick.forecast.observation import Observation
 from skypick.physics import Layer
 from skypick.physics.profile import Profile

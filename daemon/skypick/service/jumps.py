@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from skypick.fitting.physical import is_unusual
+from skypick.fitting import is_unusual
 from skypick.forecast.observation import Observation
 from skypick.messages import FittedLayer
 from skypick.physics import Layer, muf_mhz

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, Self
 
 from skypick import limits
 from skypick.expiry import Staleness
-from skypick.fitting.physical import is_unusual
+from skypick.fitting import is_unusual
 from skypick.forecast import sunspots
 from skypick.forecast.heights import needs_map
 from skypick.forecast.history import WEEK_S, History

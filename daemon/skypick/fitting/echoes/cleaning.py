@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skypick.fitting.cloud import is_level, traces_in
-from skypick.fitting.echoes import (
+from skypick.fitting.echoes.cloud import is_level, traces_in
+from skypick.fitting.echoes.points import (
     CUSP_DROP_KM,
     LOWEST_F_ECHO_KM,
     MOST_POINTS,
@@ -18,7 +18,7 @@ from skypick.fitting.echoes import (
     steps,
     thinned,
 )
-from skypick.fitting.x_trace import X_SHIFT_MHZ, below_the_x_trace
+from skypick.fitting.echoes.x_trace import X_SHIFT_MHZ, below_the_x_trace
 from skypick.physics.arrays import Array, Index
 
 _SCATTER_KM = 22.0

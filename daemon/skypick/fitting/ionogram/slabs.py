@@ -5,8 +5,8 @@ A virtual height is then linear in the slabs' thicknesses, which is what makes a
 
 import numpy as np
 
-from skypick.fitting.geomagnetic import MagneticField
-from skypick.fitting.ionogram import group_index
+from skypick.fitting.ionogram.geomagnetic import MagneticField
+from skypick.fitting.ionogram.parabola import group_index
 from skypick.physics.arrays import Array
 from skypick.physics.profile import Profile
 

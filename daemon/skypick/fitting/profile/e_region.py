@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skypick.fitting.echoes import Echoes, frequency_step_mhz, steps
-from skypick.fitting.geomagnetic import MagneticField
-from skypick.fitting.ionogram import delay_kernel, parabola_delay
+from skypick.fitting.echoes.points import Echoes, frequency_step_mhz, steps
+from skypick.fitting.ionogram.geomagnetic import MagneticField
+from skypick.fitting.ionogram.parabola import delay_kernel, parabola_delay
 from skypick.physics.arrays import Array
 
 NIGHT_FOE_MHZ = 0.5

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from skypick.fitting.geomagnetic import MagneticField
+from skypick.fitting.ionogram.geomagnetic import MagneticField
 from skypick.physics.arrays import Array
 
 # Integrals over a layer run in t = sqrt(1 - X), which removes the singularity at the reflection.

@@ -4,25 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skypick.fitting.cleaning import Cleaned, ordinary_trace
-from skypick.fitting.echoes import LOWEST_F_ECHO_KM, Echoes, echoes_of, f_region_echoes, joined, median
-from skypick.fitting.geomagnetic import NO_FIELD, MagneticField, field_of
-from skypick.fitting.physical import check_physical
-from skypick.fitting.plain import plain_trace
-from skypick.fitting.scan import Estimate, best_parabola
-from skypick.fitting.support import check_support, climbs_steadily
-from skypick.fitting.underlying import FOF1_PER_FOE, equivalent_layer, hides_f1
+from skypick.fitting.echoes.f_trace import clean_f_trace, with_f1
+from skypick.fitting.echoes.points import Echoes, f_region_echoes, median
+from skypick.fitting.ionogram.geomagnetic import NO_FIELD, MagneticField, field_of
+from skypick.fitting.layer.physical import check_physical
+from skypick.fitting.layer.plain import plain_trace
+from skypick.fitting.layer.scan import Estimate, best_parabola
+from skypick.fitting.layer.support import check_support, climbs_steadily
+from skypick.fitting.layer.underlying import equivalent_layer, hides_f1
 from skypick.messages import FittedLayer
 from skypick.physics.arrays import Array
-from skypick.sounding import Refusal, Sounding, Trace
+from skypick.sounding import Sounding, Trace
 
-_FEWEST_POINTS = 5
 _WINDOW = 0.7  # of the top frequency: only this upper part of a real layer is close to a parabola
 _WINDOW_POINTS = 6
 _F1_FALL_KM = 8.0  # heights fall by more than this after an F1 cusp
-_LEAST_SPAN = 0.03  # of the top frequency
 _CLEAR_CUSP = 0.04  # of the top frequency: the most that foF2 lies past it, or is in doubt
-_PAST_FOF2_MHZ = 1.2  # X echoes and spread F reach this far past a scaled foF2
 _F1_ASSUMED = "the trace starts close to foF2, without foE or an F1 trace: an F1 layer is assumed"
 
 
@@ -41,7 +38,7 @@ class TopFit(NamedTuple):
 def fit_top(sounding: Sounding, trace: Trace) -> TopFit:
     echoes = f_region_echoes(trace)
     field = field_of(sounding) or NO_FIELD
-    clean, spread_km, x_piece = _clean(trace, field, sounding.fof2_mhz)
+    clean, spread_km, x_piece = clean_f_trace(trace, field, sounding.fof2_mhz)
     top = clean.where(slice(_foot(clean), None))
     foot_mhz = float(top.frequency_mhz[0])
     climbs = climbs_steadily(top.height_km, int(np.count_nonzero(echoes.frequency_mhz >= foot_mhz)))
@@ -66,7 +63,7 @@ def _foot(trace: Echoes) -> int:
 
 
 def _estimate(sounding: Sounding, fit: TopFit) -> tuple[Estimate, list[str]]:
-    whole, foe_mhz = _with_f1(fit.trace, sounding)
+    whole, foe_mhz = with_f1(fit.trace, sounding)
     fof2_mhz = float(fit.apparent.parameters[0])
     plain = plain_trace(whole, fof2_mhz, foe_mhz, fit.field)
     layer = (
@@ -88,7 +85,7 @@ def _estimate(sounding: Sounding, fit: TopFit) -> tuple[Estimate, list[str]]:
 def fitted_echoes(sounding: Sounding, trace: Trace) -> tuple[Array, Array, Array]:
     """The parabola through the echoes that the fit uses, their frequencies, and the E delay it took off."""
     fit = fit_top(sounding, trace)
-    whole, foe_mhz = _with_f1(fit.trace, sounding)
+    whole, foe_mhz = with_f1(fit.trace, sounding)
     plain = plain_trace(whole, float(fit.apparent.parameters[0]), foe_mhz, fit.field)
     if plain is None:
         used_mhz = fit.trace.frequency_mhz[fit.trace.frequency_mhz >= fit.foot_mhz]
@@ -125,54 +122,6 @@ def layer_from_trace(sounding: Sounding, trace: Trace) -> FittedLayer:
         ),
         warnings=tuple(warnings),
     )
-
-
-def _clean(trace: Trace, field: MagneticField, scaled_fof2_mhz: float | None) -> Cleaned:
-    every = echoes_of(trace)
-    echoes = every.where(every.height_km >= LOWEST_F_ECHO_KM)
-    if echoes.height_km.size < _FEWEST_POINTS:
-        raise Refusal(
-            "no_layer",
-            f"the trace has {echoes.height_km.size} points above {LOWEST_F_ECHO_KM:g} km; "
-            f"a fit needs {_FEWEST_POINTS}",
-        )
-    clean, spread_km, x_piece = ordinary_trace(every, field.gyrofrequency_mhz)
-    if scaled_fof2_mhz is not None and clean.height_km.size:
-        if clean.frequency_mhz[-1] > scaled_fof2_mhz + _PAST_FOF2_MHZ:
-            raise Contradiction(
-                "bad_fit",
-                f"the trace runs to {clean.frequency_mhz[-1]:g} MHz, far past foF2 of {scaled_fof2_mhz:g}",
-            )
-        clean = clean.where(clean.frequency_mhz <= scaled_fof2_mhz + 0.03)
-    frequency_mhz = clean.frequency_mhz
-    if frequency_mhz.size < _FEWEST_POINTS or frequency_mhz[0] > (1 - _LEAST_SPAN) * frequency_mhz[-1]:
-        raise Refusal(
-            "bad_fit",
-            f"the trace's {echoes.height_km.size} points do not form a curve below foF2 of "
-            f"{_FEWEST_POINTS} or more frequencies that span {100 * _LEAST_SPAN:g} %",
-        )
-    return Cleaned(clean, spread_km, x_piece)
-
-
-class Contradiction(Refusal):
-    """The trace and the scaled values disagree, so neither can stand in for the other."""
-
-
-def _with_f1(trace: Echoes, sounding: Sounding) -> tuple[Echoes, float | None]:
-    """The whole F trace, and the foE that goes with it."""
-    if sounding.f1_trace is None:
-        return trace, sounding.foe_mhz
-    whole = joined(f_region_echoes(sounding.f1_trace), trace)
-    f1_count = whole.height_km.size - trace.height_km.size
-    if not f1_count:
-        return trace, sounding.foe_mhz
-    return whole, sounding.foe_mhz or float(whole.frequency_mhz[f1_count - 1]) / FOF1_PER_FOE
-
-
-def whole_f_trace(sounding: Sounding, trace: Trace) -> tuple[Echoes, float | None]:
-    """The cleaned O trace of the F1 and F2 layers, and the foE that the sounding gives or implies."""
-    clean = _clean(trace, field_of(sounding) or NO_FIELD, sounding.fof2_mhz)
-    return _with_f1(clean.trace, sounding)
 
 
 def _warnings(sounding: Sounding, layer: Estimate, fit: TopFit) -> list[str]:

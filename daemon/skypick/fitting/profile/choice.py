@@ -4,14 +4,14 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from skypick.fitting.e_region import NIGHT_FOE_MHZ, cusp_mhz, fit_e_layer, split_at_cusp
-from skypick.fitting.echoes import Echoes, echoes_of, joined, median
-from skypick.fitting.geomagnetic import NO_FIELD, field_of
-from skypick.fitting.inversion import invert
-from skypick.fitting.layered import MOST_FOE_PER_FOF2, layered_profile
-from skypick.fitting.own_profile import check_fof2, own_profile
-from skypick.fitting.slabs import ionogram_km
-from skypick.fitting.trace import whole_f_trace
+from skypick.fitting.echoes.f_trace import whole_f_trace
+from skypick.fitting.echoes.points import Echoes, echoes_of, joined, median
+from skypick.fitting.ionogram.geomagnetic import NO_FIELD, field_of
+from skypick.fitting.ionogram.slabs import ionogram_km
+from skypick.fitting.profile.e_region import NIGHT_FOE_MHZ, cusp_mhz, fit_e_layer, split_at_cusp
+from skypick.fitting.profile.inversion import invert
+from skypick.fitting.profile.layered import MOST_FOE_PER_FOF2, layered_profile
+from skypick.fitting.profile.sounders_own import check_fof2, own_profile
 from skypick.messages import FittedLayer
 from skypick.physics import Layer
 from skypick.physics.profile import Profile

@@ -5,13 +5,13 @@ from functools import cache
 
 import numpy as np
 
-from skypick.fitting.geomagnetic import NO_FIELD, field_of
-from skypick.fitting.ionogram import virtual_height_km
-from skypick.fitting.layered import layered_profile
-from skypick.fitting.own_profile import check_fof2, own_profile
-from skypick.fitting.physical import check_physical
-from skypick.fitting.slabs import ionogram_km
-from skypick.fitting.underlying import LOWEST_BASE_KM, MATCH_AT
+from skypick.fitting.ionogram.geomagnetic import NO_FIELD, field_of
+from skypick.fitting.ionogram.parabola import virtual_height_km
+from skypick.fitting.ionogram.slabs import ionogram_km
+from skypick.fitting.layer.physical import check_physical
+from skypick.fitting.layer.underlying import LOWEST_BASE_KM, MATCH_AT
+from skypick.fitting.profile.layered import layered_profile
+from skypick.fitting.profile.sounders_own import check_fof2, own_profile
 from skypick.messages import FittedLayer, LayerSource
 from skypick.physics import Layer, muf_mhz
 from skypick.physics.arrays import Array

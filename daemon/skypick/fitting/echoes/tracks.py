@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skypick.fitting.echoes import Echoes, columns_of, frequency_step_mhz, steps
+from skypick.fitting.echoes.points import Echoes, columns_of, frequency_step_mhz, steps
 from skypick.physics.arrays import Array, Index
 
 _SAME_ECHO_KM = 7.6  # one pulse fills several range bins

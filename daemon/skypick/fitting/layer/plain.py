@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from skypick.fitting.echoes import Echoes, median
-from skypick.fitting.geomagnetic import MagneticField
-from skypick.fitting.ionogram import delay_kernel, e_layer_delay_km, parabola_delay
+from skypick.fitting.echoes.points import Echoes, median
+from skypick.fitting.ionogram.geomagnetic import MagneticField
+from skypick.fitting.ionogram.parabola import delay_kernel, e_layer_delay_km, parabola_delay
 from skypick.physics.arrays import Array
 
 _FEWEST_POINTS = 6

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from skypick.fitting.scan import Estimate
+from skypick.fitting.layer.scan import Estimate
 from skypick.physics.arrays import Array
 from skypick.sounding import Refusal
 

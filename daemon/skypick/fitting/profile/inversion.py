@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import nnls
 
-from skypick.fitting.e_region import ELayer
-from skypick.fitting.echoes import Echoes, frequency_step_mhz
-from skypick.fitting.geomagnetic import MagneticField
-from skypick.fitting.slabs import slab_delays
-from skypick.physics.arrays import Array
+from skypick.fitting.echoes.points import Echoes, frequency_step_mhz
+from skypick.fitting.ionogram.geomagnetic import MagneticField
+from skypick.fitting.ionogram.slabs import slab_delays
+from skypick.fitting.profile.e_region import ELayer
+from skypick.physics.arrays import Array, Index
 from skypick.physics.profile import Profile
 
 _SLABS = 48
@@ -78,7 +78,7 @@ def invert(trace: Echoes, e_layer: ELayer, fof2_mhz: float, zm_km: float, field:
     return Inversion(Profile(height_km, plasma_mhz), misfit_km)
 
 
-def _spread_over(frequency_mhz: Array, fof2_mhz: float) -> Array:
+def _spread_over(frequency_mhz: Array, fof2_mhz: float) -> Index:
     """Which echoes to use: all of a short trace, and of a long one the first in each equal step of θ."""
     angle = np.arcsin(frequency_mhz / fof2_mhz)
     wanted = np.linspace(angle[0], angle[-1], _MOST_ECHOES)

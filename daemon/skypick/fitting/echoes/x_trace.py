@@ -4,7 +4,15 @@ import math
 
 import numpy as np
 
-from skypick.fitting.echoes import CUSP_DROP_KM, STRAY_KM, Echoes, frequency_step_mhz, median, steps, thinned
+from skypick.fitting.echoes.points import (
+    CUSP_DROP_KM,
+    STRAY_KM,
+    Echoes,
+    frequency_step_mhz,
+    median,
+    steps,
+    thinned,
+)
 from skypick.physics.arrays import Array, Mask
 
 X_SHIFT_MHZ = (0.2, 1.15)  # the X cusp lies about half a gyrofrequency above the O cusp

@@ -11,10 +11,11 @@ import math
 
 import numpy as np
 
-from skypick.fitting.echoes import Echoes
-from skypick.fitting.geomagnetic import MagneticField
-from skypick.fitting.ionogram import virtual_height_km
-from skypick.fitting.scan import Estimate
+from skypick.fitting.echoes.f_trace import FOF1_PER_FOE
+from skypick.fitting.echoes.points import Echoes
+from skypick.fitting.ionogram.geomagnetic import MagneticField
+from skypick.fitting.ionogram.parabola import virtual_height_km
+from skypick.fitting.layer.scan import Estimate
 from skypick.physics.arrays import Array
 
 _SINES = np.sin((np.arange(40) + 0.5) / 40 * np.pi / 2)
@@ -28,7 +29,6 @@ LOWEST_BASE_KM = 80.0
 # A trace that starts both this high and this near foF2 is taken to start at foF1.
 _LOWEST_FOF1_MHZ = 3.0
 _LATE_START = 0.75
-FOF1_PER_FOE = 1.4  # the usual ratio
 
 # Chosen on real traces; see docs/fitting.md.
 MATCH_AT = 0.92  # of foF2

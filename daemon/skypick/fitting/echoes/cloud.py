@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from skypick.fitting.echoes import LOWEST_F_ECHO_KM, Echoes, frequency_step_mhz, joined
-from skypick.fitting.tracks import find_tracks
-from skypick.fitting.x_trace import X_SHIFT_MHZ
+from skypick.fitting.echoes.points import LOWEST_F_ECHO_KM, Echoes, frequency_step_mhz, joined
+from skypick.fitting.echoes.tracks import find_tracks
+from skypick.fitting.echoes.x_trace import X_SHIFT_MHZ
 from skypick.physics.arrays import Array
 from skypick.sounding import Refusal
 

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from skypick.fitting.geomagnetic import NO_FIELD, field_of
-from skypick.fitting.ionogram import virtual_height_km
-from skypick.fitting.physical import is_unusual
-from skypick.fitting.scaled import layer_from_values
-from skypick.fitting.trace import Contradiction, fitted_echoes, layer_from_trace
+from skypick.fitting.echoes.f_trace import Contradiction
+from skypick.fitting.ionogram.geomagnetic import NO_FIELD, field_of
+from skypick.fitting.ionogram.parabola import virtual_height_km
+from skypick.fitting.layer.physical import is_unusual
+from skypick.fitting.layer.scaled import layer_from_values
+from skypick.fitting.layer.trace import fitted_echoes, layer_from_trace
 from skypick.messages import FittedLayer
 from skypick.physics.arrays import Array
 from skypick.sounding import Refusal, Sounding

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from skypick.fitting.e_region import ELayer
+from skypick.fitting.profile.e_region import ELayer
 from skypick.physics import Layer
 from skypick.physics.profile import Profile
 

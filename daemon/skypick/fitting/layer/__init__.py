@@ -1,0 +1,1 @@
+"""The parabolic F layer that sums up a sounding. `choice` picks its source: a `trace`, or `scaled` values."""
