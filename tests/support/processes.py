@@ -27,12 +27,12 @@ def free_port():
         return port
 
 
-def wait_for(condition, what="the condition", timeout_s=60):
+def wait_for(condition, what="the condition", timeout_s=60, pause_s=0.02):
     """The condition's first true value."""
     deadline = time.monotonic() + timeout_s
     while not (value := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what() if callable(what) else what}"
-        time.sleep(0.02)
+        time.sleep(pause_s)
     return value
 
 

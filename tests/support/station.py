@@ -7,6 +7,7 @@ import threading
 import urllib.error
 import urllib.request
 from datetime import UTC, datetime, timedelta
+from signal import SIGHUP
 
 from structlog.testing import capture_logs
 
@@ -18,8 +19,16 @@ from tests.support.processes import SKYPICK, Process, free_port, wait_for
 
 SOUNDING = "skypick/sounding/MO155"
 EAST, FREQUENCY = "skypick/link/east/recommendation", "skypick/link/east/frequency"
+OUTLOOK, REPORT = "skypick/link/east/outlook", "skypick/report/east"
 PAPER_LAYER = {"fof2_mhz": 5.7, "h0_km": 300, "zm_km": 200}
 PAPER_LINK = {"name": "east", "distance_km": 3000, "frequencies_mhz": [6.18, 7.42, 8.66, 9.89, 11.13, 12.3]}
+RADIO_LINK = {
+    "name": "east",
+    "tx": [48, 5],
+    "rx": [52, 15],
+    "bands": [{"from_mhz": 2, "to_mhz": 20, "step_khz": 500}],
+    "radio": {"power_w": 10_000, "noise": "quiet_rural"},
+}
 
 
 def ago(seconds=0):
@@ -29,6 +38,16 @@ def ago(seconds=0):
 def sounding(age_s=0, **fields):
     """The paper's layer, unless the fields say otherwise."""
     return {"time": ago(age_s), **PAPER_LAYER, **fields}
+
+
+def placed_sounding(age_s=0):
+    """Under the middle of `RADIO_LINK`. It opens that link at any hour of any day."""
+    return sounding(age_s, fof2_mhz=7, h0_km=220, zm_km=90, latitude_deg=50, longitude_deg=10)
+
+
+def saved_state(daemon):
+    path = daemon.state_dir / "state.json"
+    return json.loads(path.read_text()) if path.exists() else {"soundings": [], "links": {}}
 
 
 def _toml(value):
@@ -88,6 +107,9 @@ class Daemon(Process, _Served):
         write_config(
             self.config, **tables | {name: own | tables.get(name, {}) for name, own in self._base.items()}
         )
+
+    def reload(self):
+        self.signal(SIGHUP)
 
 
 class ForkedDaemon(Daemon):

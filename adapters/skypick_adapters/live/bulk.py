@@ -1,7 +1,6 @@
 """Reads large messages aside, in slices, so that one station's long table holds up no other's sounding."""
 
 import asyncio
-import time
 from collections import Counter
 from collections.abc import Awaitable, Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -11,10 +10,10 @@ from skypick_adapters.live.engine import Engine
 from skypick_adapters.live.inbox import Inbox
 from skypick_adapters.live.intake import Intake
 from skypick_adapters.live.payloads import Record
+from skypick_adapters.live.slices import next_slice
 from skypick_adapters.mqtt import Incoming
 
 _BULK_BYTES = 2**15  # less is read within a round: an SAO record, or a table of 1,000 rows in 0.2 s
-_SLICE_S = 0.02
 
 
 class _Reading(NamedTuple):
@@ -31,16 +30,6 @@ def _sizes(messages: Iterable[Incoming]) -> Counter[str]:
     for message in messages:
         sizes[message.topic] += len(message.payload)
     return sizes
-
-
-def _next_slice(records: Iterator[Record | None]) -> list[Record | None]:
-    """Empty at the end."""
-    until_s, taken = time.monotonic() + _SLICE_S, []
-    for record in records:
-        taken.append(record)
-        if time.monotonic() > until_s:
-            break
-    return taken
 
 
 class BulkReader:
@@ -91,7 +80,7 @@ class BulkReader:
                     await self._changed.wait()
                     self._changed.clear()
                     self._begin_smallest()
-                elif records := await loop.run_in_executor(thread, _next_slice, self._begun[-1].records):
+                elif records := await loop.run_in_executor(thread, next_slice, self._begun[-1].records):
                     await self._add(self._begun[-1].intake, records)
                 else:
                     self._finished.append(self._begun.pop().intake)

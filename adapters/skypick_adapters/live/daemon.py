@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
@@ -12,6 +13,7 @@ from skypick import __version__
 from skypick.service import Moment, Service
 from skypick.service.snapshot import Health, Snapshot
 from skypick.settings import Settings
+from skypick_adapters.climate import CachedMaps
 from skypick_adapters.config import ConfigError
 from skypick_adapters.live import systemd
 from skypick_adapters.live.bulk import BulkReader
@@ -23,19 +25,22 @@ from skypick_adapters.live.intake import Intake
 from skypick_adapters.live.metrics import Metrics
 from skypick_adapters.live.pacer import Pacer
 from skypick_adapters.live.payloads import Record
-from skypick_adapters.live.report_queue import ReportQueue
+from skypick_adapters.live.reports import ReportQueue
 from skypick_adapters.live.saver import Saver
+from skypick_adapters.live.slices import next_slice
 from skypick_adapters.live.state import StateFile
 from skypick_adapters.live.tally import Tally
 from skypick_adapters.mqtt import Incoming
 from skypick_adapters.mqtt.session import Session
 from skypick_adapters.system.files import state_dir
+from skypick_adapters.web.schedule import schedule_routes
 from skypick_adapters.web.server import serving
 
 _TICK_S = 1
 _STUCK_S = 60
 _RENEWAL_S = 0.3  # the engine has this long to replace advice that runs out, before it is withdrawn
 _CLOCK_STEP_S = 30
+_GIVE_WAY_S = 0.02  # between pieces of lesser work, so that the loop can take in and publish
 _FLOOD = 800  # messages at once; near the default length of mosquitto's queue
 _FLOOD_RISK = "a broker drops the newest when its queue is full; in mosquitto, raise max_queued_messages"
 
@@ -56,7 +61,8 @@ class Daemon:
         self._persistent, self._named_stations = persistent_session, settings.station_names
         self._state = StateFile(state_dir(settings))
         memory = self._state.load()
-        self._engine = Engine(settings, memory, clock())
+        self._maps = CachedMaps(wait=False)
+        self._engine = Engine(settings, memory, self._maps, clock())
         self._expiry = Expiry(self._engine.snapshot)
         self.metrics = Metrics(lambda: self.snapshot, self.health, clock)
         self.http_port: int | None = None
@@ -95,6 +101,7 @@ class Daemon:
             subscription_problem=self._session.soundings_problem,
             reports_problem=self._session.reports_problem,
             outlook_problem=self._session.outlook_problem,
+            maps_problem=self._maps.problem,
         )
 
     async def ask(self, question: Callable[[Service, Moment], _Result]) -> _Result:
@@ -102,24 +109,31 @@ class Daemon:
 
     async def run(self) -> None:
         """Until `stop`. Raises ListenError."""
+        try:
+            await self._serve()
+        finally:
+            self._maps.close()
+            self._worker.shutdown(wait=False)
+        log.info("stopped")
+
+    async def _serve(self) -> None:
         http, loop = self._first_settings.http, asyncio.get_running_loop()
         self.metrics.tasks.set_function(lambda: len(asyncio.all_tasks(loop)))
-        async with (
-            serving(http, self.metrics, lambda: self.snapshot, self.health, self._clock) as self.http_port,
-            asyncio.TaskGroup() as group,
-        ):
+        routes = schedule_routes(self.ask)
+        server = serving(http, self.metrics, lambda: self.snapshot, self.health, self._clock, routes)
+        async with server as self.http_port, asyncio.TaskGroup() as group:
             address = f"{http.host}:{self.http_port}"
             log.info("started", version=__version__, links=len(self.snapshot.links), http=address)
             watchdog = systemd.keep_informed(lambda: self._engine.progress_s, self.health)
-            jobs = (self._work(group), self._bulk.run(), self._watch_expiry(), self._saver.run(), watchdog)
-            tasks = [group.create_task(job) for job in jobs]
+            jobs = (self._bulk.run, self._learn, self._look_ahead, self._watch_expiry, self._saver.run)
+            tasks = [
+                group.create_task(each) for each in (self._work(group), watchdog, *(job() for job in jobs))
+            ]
             await self._stopping.wait()
             self._engine.abandon = True
             for task in tasks:
                 task.cancel()
             await asyncio.gather(self._session.leave(), self._saver.finish())
-        self._worker.shutdown(wait=False)
-        log.info("stopped")
 
     def _new_session(self, settings: Settings) -> Session:
         return Session(
@@ -166,6 +180,29 @@ class Daemon:
                 await self._reload(load, group)
             await self._round()
 
+    async def _learn(self) -> None:
+        """In a flood of reports, the links are advised anew only at each tick."""
+        while True:
+            await self._reports.has_any.wait()
+            messages, dropped = self._reports.take()
+            tally = Tally(reports=Counter(superseded=dropped))
+            steps = self._engine.learn(messages, tally, self._clock)
+            while await self._compute(next_slice, steps):
+                pass
+            self._account(tally)
+            if tally.reports["accepted"]:
+                self._saver.changed.set()
+                if not self._reports.has_any.is_set():
+                    self._pacer.wake()
+            await asyncio.sleep(_GIVE_WAY_S)
+
+    async def _look_ahead(self) -> None:
+        while True:
+            await asyncio.sleep(_TICK_S)
+            while await self._compute(self._engine.look_ahead, self._clock):
+                self._pacer.wake()
+                await asyncio.sleep(_GIVE_WAY_S)
+
     async def _watch_expiry(self) -> None:
         while True:
             left_s = self._expiry.time_left_s(self._clock().utc)
@@ -187,6 +224,7 @@ class Daemon:
         self._retire_links(done.gone_links)
         self._session.outbox.retire(map(self._session.topics.layer, done.gone_stations))
         self._session.outbox.put(done.retained)
+        self._session.outlooks.put(done.outlooks)
         self._expire(done.snapshot)
         if dropped + len(arrived) > _FLOOD:
             log.warning("flood of messages", count=dropped + len(arrived), risk=_FLOOD_RISK)

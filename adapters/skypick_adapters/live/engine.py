@@ -3,22 +3,27 @@
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import TypeVar
 
 import structlog
 
+from skypick.forecast.maps import Maps
 from skypick.messages import Recommendation, StationLayer
 from skypick.service import Memory, Moment, Service
 from skypick.service.snapshot import Snapshot
 from skypick.settings import Settings
+from skypick.sounding import Refusal
 from skypick_adapters.config import read_options
+from skypick_adapters.formats.reports import read_report_message
 from skypick_adapters.live.clock import Clock
 from skypick_adapters.live.intake import Intake
 from skypick_adapters.live.payloads import Record, records_in
-from skypick_adapters.live.tally import Tally
+from skypick_adapters.live.tally import TOLD_OF_A_MESSAGE, Tally
 from skypick_adapters.mqtt import Incoming, Topics
 
 _Answer = TypeVar("_Answer")
+_gist = attrgetter("status", "reason", "frequency_hz", "basis")
 
 log = structlog.get_logger()
 
@@ -32,6 +37,7 @@ class Round:
     snapshot: Snapshot
     advice: list[Recommendation] = field(default_factory=list)
     retained: dict[str, bytes] = field(default_factory=dict)
+    outlooks: dict[str, bytes] = field(default_factory=dict)
     gone_links: set[str] = field(default_factory=set)
     gone_stations: set[str] = field(default_factory=set)
     tallies: list[Tally] = field(default_factory=list)
@@ -40,10 +46,10 @@ class Round:
 class Engine:
     """Owns the service. Its methods block and are for one thread; its attributes may be used from any."""
 
-    def __init__(self, settings: Settings, memory: Memory | None, now: Moment) -> None:
+    def __init__(self, settings: Settings, memory: Memory | None, maps: Maps, now: Moment) -> None:
         self.progress_s = time.monotonic()
         self.abandon = False
-        self._service = Service(settings, on_progress=self._progress)
+        self._service = Service(settings, on_progress=self._progress, maps=maps)
         if memory:
             self._service.restore(memory, now)
         self._adopt(settings)
@@ -78,6 +84,20 @@ class Engine:
         self._progress()
         return done
 
+    def learn(self, messages: Sequence[Incoming], tally: Tally, clock: Clock) -> Iterator[None]:
+        """Gives the service one report at each step. The next round acts on them."""
+        for message in messages:
+            link, refused = self._topics.reported_link(message.topic) or "", 0
+            for each in read_report_message(message.payload, link):
+                refusal = each if isinstance(each, Refusal) else self._service.report(each, clock())
+                refused += refusal is not None
+                tally.add_report(refusal, message.topic, quietly=refused > TOLD_OF_A_MESSAGE)
+                yield
+
+    def look_ahead(self, clock: Clock) -> bool:
+        """Makes one link's outlook, which the next round encodes. False if none is due."""
+        return self._service.next_outlook(clock()) is not None
+
     def _adopt(self, settings: Settings) -> None:
         self._topics, self._options = Topics(settings.mqtt), read_options(settings)
         self._encode_all = True
@@ -104,6 +124,9 @@ class Engine:
         for each in done.advice:
             if earlier := before.links.get(each.link):
                 _log_change(earlier.recommendation, each)
+        for name, outlook in after.outlooks.items():
+            if outlook is not before.outlooks.get(name):
+                done.outlooks[topics.outlook(name)] = outlook.model_dump_json().encode()
         done.gone_stations = before.stations.keys() - after.stations.keys()
         if self._encode_all:
             done.gone_links = before.links.keys() - after.links.keys()
@@ -122,10 +145,10 @@ def link_messages(topics: Topics, advice: Iterable[Recommendation]) -> dict[str,
 
 
 def _log_change(old: Recommendation, new: Recommendation) -> None:
-    if (old.status, old.reason, old.frequency_hz) == (new.status, new.reason, new.frequency_hz):
+    if _gist(old) == _gist(new):
         return
     if new.status == "ok":
-        figures = {"frequency_hz", "coherence_bandwidth_hz", "bit_rate_bps"}
+        figures = {"frequency_hz", "coherence_bandwidth_hz", "bit_rate_bps", "basis"}
         log.info("advice", link=new.link, **new.model_dump(include=figures))
     else:
         log.warning("no advice", link=new.link, status=new.status, reason=new.reason, detail=new.detail)

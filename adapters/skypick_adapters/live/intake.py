@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterable
 
+from skypick import limits
 from skypick.service import Backlog, Moment, Outcome, Service
 from skypick.sounding import Refusal
+from skypick.validation import printable
 from skypick_adapters.live.payloads import Record
 from skypick_adapters.live.tally import TOLD_OF_A_MESSAGE, Tally
 from skypick_adapters.mqtt import Incoming, Topics
@@ -13,8 +15,8 @@ class Intake:
     """Holds only each station's newest, however many are added. For the engine's thread."""
 
     def __init__(self, service: Service, topics: Topics, on_progress: Callable[[], None]) -> None:
-        self._backlog, self._topics, self._on_progress = Backlog(service), topics, on_progress
-        self._tally = Tally()
+        self._service, self._topics, self._on_progress = service, topics, on_progress
+        self._backlog, self._tally = Backlog(service), Tally()
         self._message: Incoming | None = None
         self._refused_of_message = 0
 
@@ -23,6 +25,7 @@ class Intake:
             if message is not self._message:
                 self._message, self._refused_of_message = message, 0
             if isinstance(content, Refusal):
+                self._service.refused(printable(station, limits.NAME_CHARACTERS), content)
                 refused: Outcome | None = Outcome("rejected", station, refusal=content)
             else:
                 refused = self._backlog.add(content, now)

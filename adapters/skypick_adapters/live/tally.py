@@ -40,7 +40,8 @@ class Tally:
             )
 
     def add_report(self, refusal: Refusal | None, topic: str, *, quietly: bool = False) -> None:
-        self.reports["rejected" if refusal else "accepted"] += 1
+        outcome = "accepted" if not refusal else "repeated" if refusal.reason == "duplicate" else "rejected"
+        self.reports[outcome] += 1
         if refusal and not quietly:
             self._tell("report rejected", topic, refusal)
 

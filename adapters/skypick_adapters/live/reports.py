@@ -11,6 +11,7 @@ _MOST_OF_A_LINK = 200
 _MOST_BYTES = 2**23
 _OVERHEAD_BYTES = 512  # makes each bound on bytes one on the count too
 _BATCH_BYTES = 2**14
+_TOO_LARGE = bytes(REPORT_MESSAGE_BYTES + 1)  # stands for any payload that the reader refuses by its size
 
 
 def _size(message: Incoming) -> int:
@@ -28,7 +29,7 @@ class ReportQueue:
 
     def put(self, message: Incoming) -> None:
         if message.too_large or len(message.payload) > REPORT_MESSAGE_BYTES:
-            message = message._replace(payload=b"", too_large=True)
+            message = message._replace(payload=_TOO_LARGE)
         queue = self._queues.setdefault(message.topic if self._is_known(message.topic) else "", deque())
         queue.append(message)
         self._bytes += _size(message)

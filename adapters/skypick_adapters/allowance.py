@@ -1,5 +1,0 @@
-"""Moved."""
-
-from skypick_adapters.system.allowance import Allowance
-
-__all__ = ["Allowance"]

@@ -1,5 +1,0 @@
-"""Moved."""
-
-from skypick.service.snapshot import Health, Snapshot, StationView
-
-__all__ = ["Health", "Snapshot", "StationView"]
