@@ -8,7 +8,7 @@ from tests.support.processes import wait_for
 from tests.support.station import EAST, FREQUENCY, OUTLOOK, RADIO_LINK, SOUNDING, placed_sounding, saved_state
 
 FORECAST = {"links": [RADIO_LINK], "soundings": {"fallback": "forecast"}}
-BASIS = 'skypick_link_basis{{link="east",basis="{}"}}'
+BASIS = 'skypick_link_basis{{basis="{}",link="east"}}'
 
 
 def test_the_advice_outlasts_the_sounder_and_a_kill_and_the_sounder_is_taken_back(broker, client, launch):
