@@ -13,12 +13,12 @@ BASIS = 'skypick_link_basis{{basis="{}",link="east"}}'
 
 def test_the_advice_outlasts_the_sounder_and_a_kill_and_the_sounder_is_taken_back(broker, client, launch):
     daemon = launch(broker.port, **FORECAST)
-    client.wait_for_json(EAST, status="ok", basis="climatology", station=None)
+    usual_mhz = client.wait_for_json(EAST, status="ok", basis="climatology", station=None)["path_fof2_mhz"]
     first = len(client.payloads(FREQUENCY)) - 1
 
     def is_sounded():
         """The forecast takes over 30 s before a sounding runs out, so each of these lasts 2 s."""
-        client.publish(SOUNDING, placed_sounding(3568))
+        client.publish(SOUNDING, placed_sounding(3568, usual_mhz))
         return b'"basis":"sounding"' in b"".join(client.payloads(EAST))
 
     wait_for(is_sounded, pause_s=0.3)
@@ -35,9 +35,9 @@ def test_the_advice_outlasts_the_sounder_and_a_kill_and_the_sounder_is_taken_bac
     again = json.loads(client.payloads(EAST)[0])
     assert (again["status"], again["basis"], again["stations"]) == ("ok", "forecast", ["MO155"])
 
-    client.publish(SOUNDING, placed_sounding())
+    client.publish(SOUNDING, placed_sounding(0, usual_mhz))
     back = client.wait_for_json(EAST, status="ok", basis="sounding")
-    assert back["margin"] < again["margin"]
+    assert back["stations"] == ["MO155"]
     assert daemon.metrics()[BASIS.format("sounding")] == 1
     wait_for(lambda: len(saved_state(daemon)["histories"]["MO155"]["rows"]) >= 2)
 

@@ -40,9 +40,9 @@ def sounding(age_s=0, **fields):
     return {"time": ago(age_s), **PAPER_LAYER, **fields}
 
 
-def placed_sounding(age_s=0):
+def placed_sounding(age_s=0, fof2_mhz=7):
     """Under the middle of `RADIO_LINK`. It opens that link at any hour of any day."""
-    return sounding(age_s, fof2_mhz=7, h0_km=220, zm_km=90, latitude_deg=50, longitude_deg=10)
+    return sounding(age_s, fof2_mhz=fof2_mhz, h0_km=220, zm_km=90, latitude_deg=50, longitude_deg=10)
 
 
 def saved_state(daemon):
