@@ -69,9 +69,10 @@ if __name__ == "__main__":
     print("UTC     km    MHz  mode    in hand dB  Rice factor  echoes  span ms  delivered")
     for seed, each in enumerate(pieces_of_advice()):
         delays_ms = [1e3 * ray.delay_s for ray in rays_of(each)]
+        share = delivered(each, int(sys.argv[1]), seed)
         print(
             f"{each.sounding_time:%H:%M} {each.distance_km:4.0f} {each.frequency_hz / 1e6:6.1f}  "
             f"{each.modem_mode} {in_hand_db(each):11.1f} {each.rice_factor:12.2f} "
-            f"{len(each.other_rays):7} {np.ptp(delays_ms):8.1f} {delivered(each, int(sys.argv[1]), seed):10.0%}",
+            f"{len(each.other_rays):7} {np.ptp(delays_ms):8.1f} {share:10.0%}",
             flush=True,
         )

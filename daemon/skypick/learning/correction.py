@@ -13,10 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from skypick.learning.memory import Comparison
-from skypick.physics.arrays import Array
+from skypick.physics.arrays import Array, floats
 
 MOST_CORRECTION_DB = 20.0
 MOST_SURPRISE_DB = 10.0  # a report counts as no further than this from the corrected prediction
+_WILD_DB = 25.0  # three times the model's RMS error; more likely a slip than the truth
+_WILD_COUNTS_DB = 3.0
+_WITNESSES = 3  # the last reports, one of which must agree with a wild one for it to count in full
 _FADING_S = 6 * 3600
 _SCATTER = 0.15  # the variance of one report about the lasting error, over that of the lasting error
 _SHARED = 0.25  # the part of the error's variance that all frequencies have in common
@@ -49,7 +52,8 @@ class Correction(NamedTuple):
         time_s, frequency_hz, error_db = np.reshape(rows, (-1, 3)).T
         likeness = _likeness_in_frequency(frequency_hz, frequency_hz)
         likeness *= _likeness_in_time(np.subtract.outer(time_s, time_s))
-        return cls(time_s, frequency_hz, np.linalg.solve(likeness + _SCATTER * np.eye(len(rows)), error_db))
+        weight_db = np.linalg.solve(likeness + _SCATTER * np.eye(len(rows)), error_db)
+        return cls(time_s, frequency_hz, floats(weight_db))
 
     def at(self, frequency_hz: ArrayLike, time: datetime) -> Array:
         """What to add to the predicted SNR, in dB."""
@@ -58,7 +62,14 @@ class Correction(NamedTuple):
         correction_db = _likeness_in_frequency(frequency_hz, reported_hz) @ faded_db
         return np.asarray(correction_db.clip(-MOST_CORRECTION_DB, MOST_CORRECTION_DB))
 
-    def credited_db(self, error_db: float, frequency_hz: int, time: datetime) -> float:
-        """As much of a new report's error as is believed. A true large error is learnt over a few reports."""
-        expected_db = float(self.at(frequency_hz, time))
-        return min(max(error_db, expected_db - MOST_SURPRISE_DB), expected_db + MOST_SURPRISE_DB)
+    def credited(self, new: Comparison, earlier: Sequence[Comparison]) -> Comparison:
+        """With as much of its error as is believed. A true large error is learnt over a few reports."""
+        if (error_db := new.error_db) is None:
+            return new
+        expected_db = float(self.at(new.frequency_hz, new.time))
+        last_db = [each.error_db for each in earlier if each.error_db is not None][-_WITNESSES:]
+        borne_out = any(abs(error_db - each_db) <= MOST_SURPRISE_DB for each_db in last_db)
+        wild = abs(error_db - expected_db) > _WILD_DB and not borne_out
+        most_db = _WILD_COUNTS_DB if wild else MOST_SURPRISE_DB
+        credited_db = min(max(error_db, expected_db - most_db), expected_db + most_db)
+        return new.model_copy(update={"credited_error_db": round(credited_db, 2)})

@@ -45,10 +45,7 @@ class Learner:
         if any((each.time, each.frequency_hz) == (new.time, new.frequency_hz) for each in self._reports):
             detail = f"there is already a report of {iso(new.time)} on {new.frequency_hz} Hz"
             raise Refusal("duplicate", detail, time=new.time)
-        if new.error_db is not None:
-            credited_db = self._correction.credited_db(new.error_db, new.frequency_hz, new.time)
-            new = new.model_copy(update={"credited_error_db": round(credited_db, 2)})
-        self._keep(worth_keeping([*self._reports, new], now))
+        self._keep(worth_keeping([*self._reports, self._correction.credited(new, self._reports)], now))
 
     def lessons(self, time: datetime) -> Lessons | None:
         """What the reports so far say of `time`, which may lie ahead. None if they say nothing."""
