@@ -1,4 +1,4 @@
-"""Makes docs/status-page.png from a simulated sounding: `python -m tests.web.readme_picture`."""
+"""Makes docs/status-page.png from simulated soundings and reports: `python -m tests.web.readme_picture`."""
 
 import io
 import tomllib
@@ -8,21 +8,54 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from skypick.report import Report
+from skypick.selection.link import Link
+from skypick.service import Moment, Service
+from skypick.service.snapshot import Snapshot
+from skypick.settings import Settings
 from skypick.simulation import simulate_sounding
-from tests.plots.scenes import NOON, snapshot_of
+from skypick_adapters.climate import CachedMaps
+from tests.plots.scenes import NOON
 from tests.web.browser import Browser
 from tests.web.site import serve
 
 ROOT = Path(__file__).parents[2]
+STEP = timedelta(minutes=15)
+ADVISED = 32  # the last soundings; those before them only make the sounder's history
+
+
+def after(settings, soundings, rng):
+    """The snapshot at the last sounding. Every link reports an SNR a little under the advised one."""
+    service = Service(settings, maps=CachedMaps(wait=True))
+    for at, sounding in enumerate(soundings, start=ADVISED - len(soundings)):
+        now = Moment.at(sounding.time)
+        service.receive(sounding, now)
+        for link in (each.recommendation for each in (service.advance(now) if at >= 0 else ())):
+            if link.status == "ok" and link.snr_db is not None:
+                snr_db = link.snr_db - (link.snr_correction_db or 0) + rng.normal(-3, 2)
+                heard = Report(link=link.link, time=now.utc, frequency_hz=link.frequency_hz, snr_db=snr_db)
+                service.report(heard, now)
+    service.advance(now)
+    while service.next_outlook(now):
+        pass
+    return Snapshot.of(service, now)
+
+
+def simulated(time):
+    """The example station's link `north`, with a sounder under it that has run for three days."""
+    links = tomllib.loads((ROOT / "config/station.toml").read_text(encoding="utf-8"))["links"]
+    settings = Settings.model_validate({"links": [each for each in links if each["name"] == "north"]})
+    place, rng = Link(settings.links[0]).midpoint._asdict(), np.random.default_rng(0)
+    times = (time - n * STEP for n in range(3 * 96, -1, -1))
+    return after(settings, [simulate_sounding(each, rng, **place) for each in times], rng)
 
 
 def main():
-    links = tomllib.loads((ROOT / "config/station.toml").read_text(encoding="utf-8"))["links"][:2]
-    snapshot = snapshot_of(links, simulate_sounding(NOON, np.random.default_rng(0), station="Simulated"))
-    with serve(snapshot, NOON + timedelta(minutes=4)) as site, Browser() as browser:
-        browser.open(f"http://127.0.0.1:{site.port}/", 1260, 1000)
+    with serve(simulated(NOON), NOON + timedelta(minutes=4)) as site, Browser() as browser:
+        browser.open(f"http://127.0.0.1:{site.port}/", 960, 1200, scale=2)
         browser.wait_for_pictures()
-        picture = Image.open(io.BytesIO(browser.find_element("id", "page").screenshot_as_png)).convert("RGB")
+        card = browser.find_element("css selector", "article.link")
+        picture = Image.open(io.BytesIO(card.screenshot_as_png)).convert("RGB")
     picture.quantize(256, Image.Quantize.FASTOCTREE).save(ROOT / "docs/status-page.png", optimize=True)
 
 
