@@ -5,17 +5,15 @@ line may lack digits, and its last trace may lack rows.
 """
 
 import os
-import re
 from pathlib import Path
 
 from skypick.sounding import Refusal, Sounding
 from skypick_adapters.formats.decoding import decode_pieces
 from skypick_adapters.formats.files import CANNOT_READ
-from skypick_adapters.formats.sao.layout import looks_like_sao
+from skypick_adapters.formats.reading import HEAD_CHARACTERS, format_of
 
-_HEAD_BYTES, _TAIL_BYTES = 2**15, 256
+_TAIL_BYTES = 256
 _MOST_HELD = 32
-_JSON_OR_XML = re.compile(r'\s*(?:<|\{|\[\s*\{\s*")')
 
 Record = Sounding | Refusal
 
@@ -25,7 +23,7 @@ def _is_table(head: bytes) -> bool:
         text = "".join(decode_pieces([head], "ascii"))
     except Refusal:
         return False
-    return not looks_like_sao(text) and not _JSON_OR_XML.match(text)
+    return not format_of(text).notices_a_cut
 
 
 class FileEnd:
@@ -34,7 +32,7 @@ class FileEnd:
     def __init__(self, path: Path) -> None:
         """Raises OSError."""
         with path.open("rb") as file:
-            self._is_table = _is_table(file.read(_HEAD_BYTES))
+            self._is_table = _is_table(file.read(HEAD_CHARACTERS))
             file.seek(max(0, file.seek(0, os.SEEK_END) - _TAIL_BYTES))
             end = file.read(_TAIL_BYTES).rstrip(b"\0\x1a")  # UTF-16's high byte, and DOS's end of file
         self.in_a_line = self._is_table and not end.endswith((b"\n", b"\r"))

@@ -12,9 +12,9 @@ from skypick.sounding import Refusal, Sounding
 from skypick_adapters.feeds.fetch import Address, Fetcher, FetchError
 from skypick_adapters.feeds.sender import Sender, off_the_loop
 from skypick_adapters.formats import ReadOptions, read_bytes
+from skypick_adapters.formats.reading import HEAD_CHARACTERS
 from skypick_adapters.formats.table.listings import looks_like_listing
 
-_HEAD_BYTES = 2**15
 _FIRST_RECONNECT_S = 15  # a request that never arrived has cost the server nothing
 _LONGEST_BACKOFF_S = 3600
 
@@ -72,7 +72,7 @@ class Poller:
         """Raises FetchError."""
         where, fresh, news = self._address.shown, set(), False
         # A table of an hour without soundings has no row.
-        is_feed = looks_like_listing(body[:_HEAD_BYTES].decode("latin-1"))
+        is_feed = looks_like_listing(body[:HEAD_CHARACTERS].decode("latin-1"))
         async for record in off_the_loop(read_bytes(body, self._options)):
             is_feed |= record.time is not None
             if not self._is_wanted(record):

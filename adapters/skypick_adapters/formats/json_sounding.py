@@ -5,10 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from skypick import limits
-from skypick.sounding import Refusal, Sounding, Trace, TrueProfile
+from skypick.sounding import Refusal, Sounding, Trace
 from skypick.time_zones import parse_zone
 from skypick_adapters.formats.json_stream import Conflict, JsonObject, json_objects
-from skypick_adapters.formats.names import POINT_FIELDS, SCALAR_FIELDS, TIME_FIELDS, Column, identify
+from skypick_adapters.formats.names import (
+    POINT_FIELDS,
+    SCALAR_FIELDS,
+    TIME_FIELDS,
+    Column,
+    identify,
+    same_name,
+)
 from skypick_adapters.formats.numbers import parse_quantity
 from skypick_adapters.formats.options import Origin, ReadOptions
 from skypick_adapters.formats.records import (
@@ -21,12 +28,36 @@ from skypick_adapters.formats.records import (
     unless_nan,
 )
 from skypick_adapters.formats.times import clock_of, day_of, join_date, lacks_date, parse_time
-from skypick_adapters.formats.values import are_plain, read_value, with_derived
+from skypick_adapters.formats.values import are_plain, is_ordinary, read_value, with_derived
 
 _TRACES = ("trace", "f1_trace", "e_trace")
+_PARTS = {name: name for name in (*_TRACES, "profile")} | {"f2_trace": "trace", "f_trace": "trace"}
+_GROUPS = ("station", "site", "location", "position", "coordinates", "characteristics", "scaled")
+"""Objects whose fields count as the record's own. Those of any other object may be predictions."""
+_POINT_LISTS = (*Trace.model_fields, "polarization")
+_PROFILE_LISTS = {
+    "height_km": ("height_km", "height", "true_height_km", "true_height", "altitude_km", "altitude"),
+    "plasma_frequency_mhz": ("plasma_frequency_mhz", "plasma_frequency", "fp", "fn"),
+}
 _OWN_NAMES = {name: identify(name) or Column(name) for name in (*Sounding.model_fields, *Trace.model_fields)}
 
 _Entries = dict[str, tuple[Column, Any]]
+
+
+def _ungrouped(record: JsonObject) -> JsonObject:
+    """As in {"station": {"code": "MO155", "lat": 55.5, "lon": 37.3}}. Only numbers leave a group."""
+    groups = {name: group for name in _GROUPS if isinstance(group := record.get(name), dict)}
+    if not groups:
+        return record
+    inner = {
+        key: value
+        for group in groups.values()
+        for key, value in group.items()
+        if (column := identify(key)) and column.field in SCALAR_FIELDS
+    }
+    if site := groups.get("station"):
+        inner["station"] = site.get("code") or site.get("ursi") or site.get("name") or site
+    return inner | {key: value for key, value in record.items() if key not in groups}
 
 
 def _entries(record: JsonObject) -> _Entries:
@@ -38,9 +69,10 @@ def _entries(record: JsonObject) -> _Entries:
             continue
         if column := _OWN_NAMES.get(key):
             own[column.field] = (column, value)
-        elif (column := identify(key)) and (
-            not isinstance(value, dict | list) or column.field in Trace.model_fields
-        ):
+        elif isinstance(value, dict):
+            if part := same_name(key, _PARTS):
+                others[_PARTS[part]] = (_OWN_NAMES[_PARTS[part]], value)
+        elif (column := identify(key)) and (not isinstance(value, list) or column.field in _POINT_LISTS):
             agrees = column.field not in others or others[column.field][1] == value
             others[column.field] = (column, value if agrees else Conflict())
     return others | own
@@ -86,12 +118,17 @@ def _list(name: str, points: object) -> list[object]:
 
 
 def _trace(name: str, value: object, options: ReadOptions) -> JsonObject:
-    """As in a table, a point with no reading is left out."""
+    """As in a table, a point with no reading is left out, and so is one of the X wave."""
     if not isinstance(value, dict):
         raise Refusal("invalid", f"{name}: must be an object with frequency_mhz and virtual_height_km")
     entries = _entries(value)
     lists = {field: _value(entries, field) for field in Trace.model_fields if field in entries}
-    gaps: set[int] = set()
+    waves = _value(entries, "polarization") or "O"
+    if not isinstance(waves, list):
+        waves = [waves] * len(_list(f"{name}.frequency_mhz", lists.get("frequency_mhz")))
+    elif len(waves) != len(_list(f"{name}.frequency_mhz", lists.get("frequency_mhz"))):
+        raise Refusal("invalid", f"{name}.polarization: must have a value for each point")
+    gaps = {at for at, wave in enumerate(waves) if wave != "O" and not is_ordinary(wave)}
     for field in POINT_FIELDS:
         points = _list(f"{name}.{field}", lists.get(field))
         if entries[field][0] == _OWN_NAMES[field] and are_plain(field, points):
@@ -114,20 +151,21 @@ def _trace(name: str, value: object, options: ReadOptions) -> JsonObject:
 def _profile(value: object) -> JsonObject:
     if not isinstance(value, dict):
         raise Refusal("invalid", "profile: must be an object with height_km and plasma_frequency_mhz")
-    return {
-        field: [
+    profile = {}
+    for field, names in _PROFILE_LISTS.items():
+        points = value.get(field) or next((v for key, v in value.items() if same_name(key, names)), None)
+        profile[field] = [
             point
             if isinstance(point, float)
             else parse_quantity(f"profile.{field}[{at}]", point, None, "mhz")
-            for at, point in enumerate(_list(f"profile.{field}", value.get(field)))
+            for at, point in enumerate(_list(f"profile.{field}", points))
         ]
-        for field in TrueProfile.model_fields
-    }
+    return profile
 
 
 def _read_fields(record: JsonObject, origin: Origin, fields: JsonObject) -> _Entries:
     """Fills `fields` as far as it gets. Raises Refusal."""
-    entries, options = _entries(record), origin.options
+    entries, options = _entries(_ungrouped(record)), origin.options
     station = _value(entries, "station")
     if isinstance(station, float) and station.is_integer():
         station = _as_text(station)
@@ -161,8 +199,7 @@ def _read_record(where: str, record: JsonObject, origin: Origin) -> Sounding | R
             # The feed mixes stations, so a row without a code must not take the file's name.
             if not site.get("code"):
                 raise Refusal("invalid", "station.code: is missing")
-            place = {name: site.get(name) for name in ("latitude", "longitude")}
-            record = record | place | {"station": site["code"], "tz": "UTC"}
+            record = record | {"tz": "UTC"}
             origin, finish = (
                 Origin(ReadOptions(date_order=origin.options.date_order, frequency_unit="mhz")),
                 scaled_sounding,

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -48,13 +49,13 @@ _SPELLINGS = {
     "d_km": "D",
     "foe_mhz": "foE, f0E",
     "spread_f_mhz": "spread F, FF",
-    "gyrofrequency_mhz": "gyrofrequency, gyro, гирочастота",
+    "gyrofrequency_mhz": "gyrofrequency, gyro, fH, гирочастота",
     "dip_deg": "dip, dip angle, inclination, наклонение",
     "latitude_deg": "latitude, lat, geo latitude, geo lat, glat, station latitude, широта",
     "longitude_deg": "longitude, lon, long, lng, geo longitude, geo lon, glon, station longitude, долгота",
     "beta": "beta, β, бета",
     "confidence": "confidence, CS, C-score, confidence score, autoscaling confidence score, "
-    "conf, достоверность",
+    "conf, score, autoscaling confidence, ARTIST confidence, ARTIST score, ARTIST CS, достоверность",
     "confidence_level": "C-level, confidence level",
     "simulated": "simulated",
     "frequency_mhz": "frequency, freq, f, частота",
@@ -107,6 +108,12 @@ def _key(label: str) -> str:
 
 
 _FIELDS = {_key(name): field for field, names in _SPELLINGS.items() for name in names.split(", ")}
+
+
+def same_name(label: str, names: Iterable[str]) -> str | None:
+    """Which of these names the label is, however it is spaced and whatever its letter case."""
+    key = _key(label[:80])
+    return next((name for name in names if _key(name) == key), None)
 
 
 def is_note(text: str) -> bool:

@@ -29,32 +29,13 @@ _THOUSANDS = {
 }
 _TYPED_WIDE = str.maketrans("−－＋．，０１２３４５６７８９", "--+.,0123456789")
 _WITH_UNIT = re.compile(r"(.*\d)\s*(\D+)")
-_BLANKS = frozenset(
-    [
-        "",
-        "-",
-        "--",
-        "---",
-        "----",
-        "-----",
-        "–",
-        "—",
-        "n/a",
-        "#n/a",
-        "na",
-        "null",
-        "none",
-        "нет",
-        "н/д",
-        "#н/д",
-    ]
-)
+_BLANK = re.compile(r"[-–—*/_]*|#?n/a|n\.?a\.?|null|none|нет|#?н/д", re.IGNORECASE)
 _HIGHEST_MHZ = 40
 
 
 def is_blank(text: str) -> bool:
     """Whether a cell says that there is no reading."""
-    return text.lower() in _BLANKS
+    return _BLANK.fullmatch(text) is not None
 
 
 def to_number(text: str) -> float | None:

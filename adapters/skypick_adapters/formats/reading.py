@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 from skypick.sounding import Refusal, Sounding
 from skypick_adapters.formats.decoding import decode_pieces
@@ -17,39 +18,52 @@ from skypick_adapters.formats.sao.xml import read_saoxml
 from skypick_adapters.formats.table.listings import looks_like_listing, read_listing
 from skypick_adapters.formats.table.scanner import read_table
 
-_Reader = Callable[[Iterable[str], Origin], Iterator[Sounding | Refusal]]
+HEAD_CHARACTERS = 2**15
+"""How much of an input is looked at to tell its format."""
 
 _NO_OPTIONS = ReadOptions()
-_HEAD_CHARACTERS = 2**15
 _MOST_REFUSALS_IN_A_ROW = 10_000
 _JSON_OPENING = re.compile(r'\s*(?:\{|\[\s*(?:[{\[\]"]|\Z|(?:[-\d.]+|null|true|false)\s*[,\]]))')
 _XML_OPENING = re.compile(r"\s*<(?:[?!]|html|SAORecord)", re.IGNORECASE)
 _JSON_LINE = re.compile(r'^[ \t\[]{0,16}\{\s{0,64}"', re.MULTILINE)
 
 
-_FORMATS: tuple[tuple[Callable[[str], object], _Reader], ...] = (
-    (_JSON_OPENING.match, read_json),
-    (_XML_OPENING.match, read_saoxml),
-    (looks_like_sao, read_sao),
-    (looks_like_echo_list, read_echo_list),
-    (looks_like_listing, read_listing),
+class Format(NamedTuple):
+    looks_like: Callable[[str], object]
+    """Is given the head of the decoded text."""
+    read: Callable[[Iterable[str], Origin], Iterator[Sounding | Refusal]]
+    """Is given the whole text in pieces. Yields a Refusal for a bad record, and raises one to give up."""
+    notices_a_cut: bool = False
+    """Whether a half-written record is always refused. If not, `send --watch` waits before the last."""
+
+
+_FORMATS = (
+    Format(_JSON_OPENING.match, read_json, notices_a_cut=True),
+    Format(_XML_OPENING.match, read_saoxml, notices_a_cut=True),
+    Format(looks_like_sao, read_sao, notices_a_cut=True),
+    Format(looks_like_echo_list, read_echo_list),
+    Format(looks_like_listing, read_listing),
     # These two are told by what follows a damaged opening.
-    (re.compile("<SAORecord").search, read_saoxml),
-    (_JSON_LINE.search, read_json),
+    Format(re.compile("<SAORecord").search, read_saoxml, notices_a_cut=True),
+    Format(_JSON_LINE.search, read_json, notices_a_cut=True),
+    Format(lambda _: True, read_table),
 )
-"""Each format's test of the first 32,768 characters, and its reader. Anything else is read as a table."""
+"""The first that fits is used. A new format is a module beside this one, and a line in this list."""
+
+
+def format_of(head: str) -> Format:
+    return next(each for each in _FORMATS if each.looks_like(head))
 
 
 def _records(data: Iterable[bytes], origin: Origin) -> Iterator[Sounding | Refusal]:
     pieces = decode_pieces(data, origin.options.encoding)
     head = ""
-    while len(head) < _HEAD_CHARACTERS and (piece := next(pieces, None)) is not None:
+    while len(head) < HEAD_CHARACTERS and (piece := next(pieces, None)) is not None:
         head += piece
-    if not head.strip() and len(head) < _HEAD_CHARACTERS:
+    if not head.strip() and len(head) < HEAD_CHARACTERS:
         raise Refusal("unreadable", "the input is empty")
     refusals_in_a_row, empty = 0, True
-    reader = next((reader for looks_like, reader in _FORMATS if looks_like(head)), read_table)
-    for record in reader(chain([head], pieces), origin):
+    for record in format_of(head).read(chain([head], pieces), origin):
         yield record
         empty = False
         refusals_in_a_row = refusals_in_a_row + 1 if isinstance(record, Refusal) else 0

@@ -38,17 +38,32 @@ _STAMP = re.compile(r"(19[3-9]\d|20\d\d)((?!000)[0-2]\d\d|3[0-6]\d)[_ t]?([01]\d
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _SERIAL_ZERO = datetime.combine(date(1899, 12, 30), time())
 _BARE_CLOCK = re.compile(
-    r"(?P<digits>\d{4}|\d{6}|\d\d?(?:[.:-]\d\d){2}|\d\d?[:-]\d\d)(?P<zone> ?[^\W\d].*|\+.*)?"
+    r"(?P<digits>\d{4}|\d{6}|\d\d?(?:[.:-]\d\d){2}|\d\d?[:h-]\d\d|\d\d(?= ?(?:z|utc?)$))"
+    r"(?!z ?[a-z]{3} ?\d)(?P<zone> ?[^\W\d].*|\+.*)?",
+    re.IGNORECASE,
 )
-_DATE_AND_DIGITS = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[t_ ](\d{4}(?:\d\d)?(?:\D.*)?)")
+_REORDERED = (
+    # The date-time group of radio messages, 151200Z MAR 26
+    (re.compile(r"(\d\d)(\d\d)(\d\d)z ?([a-z]{3}) ?(?:20)?(\d\d)"), r"\1 \4 20\5 \2:\3z"),
+    # What the date command prints, Sun Mar 15 12:00:00 UTC 2026
+    (re.compile(r"(?:[a-z]{3} )?([a-z]{3} \d\d?) (\d\d:\d\d.*) (\d{4})"), r"\1 \3 \2"),
+    # The time of day first, 12:00 15.03.2026
+    (re.compile(r"(\d\d?:\d\d\S*?(?: [a-z]{2,3})?),? (\d+[-./]\w+[-./]\d+)"), r"\2 \1"),
+    # An offset and then its place, 13:00+01:00[Europe/Berlin]
+    (re.compile(r"(.+(?:z|[+-]\d\d:\d\d))\[[\w/-]+\]"), r"\1"),
+)
+_DATE_AND_BARE_CLOCK = re.compile(r"(\d{1,4}[-/. ]?(?:\d\d?|[a-z]{3})[-/. ]?\d{1,4})[t_ ](\d[^:]*(?:\+.*)?)")
 _ISO_UTC = re.compile(r"(?:19|20)\d\d-\d\d-\d\dT[012]\d:\d\d:\d\d(?:\.\d{3})?Z")
-_YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d\d?)\2(\d\d?)")
+_YEAR_FIRST = re.compile(r"(\d{4})([-/. ]?)(\d\d?)\2(\d\d?)")
 _DAY_OF_YEAR = re.compile(r"(.{10}) [-(]?(\d{3})\)?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)")
-_DAY_MONTH_NAME = re.compile(
-    r"(?:\w{3,9}, )?(?P<day>\d\d?)\.?[- ](?P<month>[^\W\d]+)\.?,?[- ](?P<year>\d{4})"
+_DAY, _MONTH, _YEAR = r"(?P<day>\d\d?)", r"(?P<month>[^\W\d]+)\.?", r"(?P<year>\d{4})"
+_WITH_MONTH_NAME = (
+    re.compile(rf"(?:\w{{3,9}}, )?{_DAY}\.?[- ]?{_MONTH},?[- ]?{_YEAR}"),
+    re.compile(rf"(?:\w{{3,9}}, )?{_MONTH} {_DAY},? {_YEAR}"),
+    re.compile(rf"{_YEAR}[- ]{_MONTH}[- ]{_DAY}"),
+    re.compile(rf"{_DAY}-{_MONTH}-(?P<year>\d\d)"),  # a spreadsheet's d-mmm-yy
 )
-_MONTH_NAME_DAY = re.compile(r"(?:\w{3,9}, )?(?P<month>[^\W\d]+)\.? (?P<day>\d\d?),? (?P<year>\d{4})")
 _ABBREVIATION = re.compile(r"(?i)(?!m?lt$|l[sm]t$)[a-z]{2,4}t")
 _OPENS_WITH_CLOCK = re.compile(r"\d\d?:\d\d")
 _MIDNIGHT = re.compile(r"[T ]0?0:00(:00)?Z?$")
@@ -57,8 +72,12 @@ _NO_OPTIONS = ReadOptions()
 _EXAMPLE = "write it as 2026-03-15T12:00:00Z"
 
 
+def _year(digits: str) -> int:
+    return int(digits) + (0 if len(digits) == 4 else 2000 if int(digits) < 57 else 1900)
+
+
 def _year_last(found: re.Match[str], order: DateOrder | None) -> date:
-    first, mark, second, year = int(found[1]), found[2], int(found[3]), int(found[4])
+    first, mark, second = int(found[1]), found[2], int(found[3])
     short_year = len(found[4]) == 2
     if order is None and (short_year or (mark != "." and first != second and max(first, second) <= 12)):
         doubt = "has a two-digit year, so its order is open" if short_year else "may be day or month first"
@@ -68,7 +87,7 @@ def _year_last(found: re.Match[str], order: DateOrder | None) -> date:
         )
     month_first = order == "mdy" if order else mark != "." and second > 12
     day, month = (second, first) if month_first else (first, second)
-    return date(year + (2000 if year < 57 else 1900) if short_year else year, month, day)
+    return date(_year(found[4]), month, day)
 
 
 @lru_cache(maxsize=64)
@@ -78,7 +97,7 @@ def _parse_date(text: str, order: DateOrder | None) -> date:
         if day.timetuple().tm_yday != int(found[2]):
             raise ValueError("the day of the year does not match the date")
         return day
-    if found := re.fullmatch(r"(\d{4})-(\d{3})", text):
+    if found := re.fullmatch(r"(\d{4})[-./ ]?(\d{3})/?", text):
         day = date(int(found[1]), 1, 1) + timedelta(days=int(found[2]) - 1)
         if day.year == int(found[1]):
             return day
@@ -86,9 +105,9 @@ def _parse_date(text: str, order: DateOrder | None) -> date:
         return date(int(found[1]), int(found[3]), int(found[4]))
     if found := _YEAR_LAST.fullmatch(text):
         return _year_last(found, order)
-    found = _DAY_MONTH_NAME.fullmatch(text) or _MONTH_NAME_DAY.fullmatch(text)
-    if found and found["month"][:3] in _MONTHS:
-        return date(int(found["year"]), _MONTHS[found["month"][:3]], int(found["day"]))
+    for form in _WITH_MONTH_NAME:
+        if (found := form.fullmatch(text)) and found["month"][:3] in _MONTHS:
+            return date(_year(found["year"]), _MONTHS[found["month"][:3]], int(found["day"]))
     raise ValueError(f"the date is {'in no known form' if text else 'missing'}; {_EXAMPLE}")
 
 
@@ -148,17 +167,24 @@ def _zone_after_clock(text: str) -> str:
     raise _unknown_zone(text)
 
 
+def _date_then_clock(text: str) -> str:
+    """The text with its date first, and then its time of day with colons."""
+    for form, order in _REORDERED:
+        if found := form.fullmatch(text):
+            return found.expand(order)
+    if stamp := _from_stamp(text):
+        return stamp
+    if compact := _COMPACT.fullmatch(text):
+        return f"{compact[1]} {compact[2]}:{compact[3]}:{compact[4] or '00'}{compact[5] or ''}"
+    apart = _DATE_AND_BARE_CLOCK.fullmatch(text)
+    return f"{apart[1]} {_as_clock(apart[2])}" if apart else text
+
+
 def _read_text(text: str, order: DateOrder | None) -> tuple[datetime, str]:
     """The time on the wall, and the zone that follows it, if any."""
     if wall := _from_serial(text):
         return wall, ""
-    if apart := _DATE_AND_DIGITS.fullmatch(text):
-        text = f"{apart[1]} {_as_clock(apart[2])}"
-    elif stamp := _from_stamp(text):
-        text = stamp
-    elif compact := _COMPACT.fullmatch(text):
-        text = f"{compact[1]} {compact[2]}:{compact[3]}:{compact[4] or '00'}{compact[5] or ''}"
-    clock = _CLOCK.search(text)
+    clock = _CLOCK.search(text := _date_then_clock(text))
     if clock is None:
         raise ValueError(f"a date and a time of day are needed; {_EXAMPLE}")
     day = _parse_date(text[: clock.start()].rstrip("t_, ").removesuffix("г.").strip(), order)
@@ -245,8 +271,10 @@ def parse_time(
 @lru_cache(maxsize=64)
 def _as_clock(text: str) -> str:
     """`1200Z` or `12.00.00` with colons. `12.30` stays, as it may be decimal hours."""
-    found = _BARE_CLOCK.fullmatch(text)
-    return ":".join(re.findall(r"\d\d?", found["digits"])) + (found["zone"] or "") if found else text
+    if not (found := _BARE_CLOCK.fullmatch(text)):
+        return text
+    hour, *rest = re.findall(r"\d\d?", found["digits"])
+    return ":".join([hour, *(rest or ["00"])]) + (found["zone"] or "")
 
 
 def lacks_date(clock: str) -> bool:
@@ -283,6 +311,9 @@ def join_date(day: str, clock: str) -> str:
         day = f"{midnight:%Y-%m-%d}"
     elif day and _SERIAL.fullmatch(clock):
         raise Refusal("invalid", f"time: {clock} is no time of day; write it as 12:00:00")
+    if day and len(clock) < 5 and not lacks_date(clock) and to_number(clock) is not None:
+        advice = "write it as 12:00; or, if a spreadsheet dropped its zeros, call the column HHMM"
+        raise Refusal("ambiguous", f"time: {clock} may be hours, minutes or a part of a day; {advice}")
     if not clock or not lacks_date(clock):
         return clock or day
     # A spreadsheet writes a bare date with a midnight after it.

@@ -17,13 +17,16 @@ BOUND_LETTERS = ("A", "D", "E")
 
 _NO_READING = frozenset([9999.0, 999.9, -999.0, -999.9, -9999.0])
 _NO_POINT = _NO_READING | {0.0}
-_NO_AMOUNT = _NO_READING | {-1.0, -99.0, -99.9}
-_NO_SIZE = _NO_AMOUNT | {0.0}
+_NO_AMOUNT = _NO_READING | {-1.0, -9.0, -9.9, -9.99, -99.0, -99.9}
+_NO_SIZE = _NO_AMOUNT | {0.0, 999.0, 999.99}
 _HEMISPHERES = {"latitude_deg": "NS", "longitude_deg": "EW", "dip_deg": "NS"}
 _PLACEHOLDERS = (
     dict.fromkeys(POINT_FIELDS, _NO_POINT)
     | dict.fromkeys(_HEMISPHERES, _NO_READING)
     | dict.fromkeys(("spread_f_mhz", "gyrofrequency_mhz", "confidence"), _NO_AMOUNT)
+    # Nines that fill a narrow column, in the fields where no real value comes near them.
+    | dict.fromkeys(("fof2_mhz",), _NO_SIZE | {99.0, 99.9, 99.99})
+    | dict.fromkeys(("foe_mhz", "m3000", "md"), _NO_SIZE | {9.9, 9.99, 99.0, 99.9, 99.99})
 )
 _SCALED = frozenset(
     ["fof2_mhz", "foe_mhz", "hmf2_km", "hpf2_km", "yf2_km", "m3000", "md", "mufd_mhz", "muf3000_mhz"]
@@ -31,9 +34,10 @@ _SCALED = frozenset(
 # URSI's letters: one that qualifies the number, and one that says why. The latter may stand for the number.
 _QUALIFYING, _DESCRIPTIVE = "[ADEIJMOTUZ/]", "[A-HK-NP-TV-Z/_]"
 _LETTERED = (
-    re.compile(rf"(?P<number>[\d.,]*\d) ?(?P<first>{_QUALIFYING}(?={_DESCRIPTIVE})|{_DESCRIPTIVE}$).?"),
+    re.compile(rf"(?P<number>[\d.,]*\d)[ -]?(?P<first>{_QUALIFYING}|{_DESCRIPTIVE}$) ?{_DESCRIPTIVE}?"),
     re.compile(rf"(?P<first>{_QUALIFYING}) ?(?P<number>[\d.,]*\d) ?{_DESCRIPTIVE}"),
 )
+_IS_ORDINARY = {"": True, "o": True, "о": True, "90": True, "x": False, "х": False, "-90": False}
 _IN_TENTHS = re.compile(r"0\d\d")
 _MANUAL_SCALING = 999
 _HIGHEST_FACTOR = 4.2
@@ -97,6 +101,14 @@ def read_value(column: Column, value: object, assumed: FrequencyUnit | None) -> 
     if number in _PLACEHOLDERS.get(field, _NO_SIZE) or math.isnan(number):
         return None
     return in_field_unit(field, number, column.unit, assumed, value) * column.sign
+
+
+def is_ordinary(polarization: object) -> bool:
+    """Whether an echo is of the O wave, which a Digisonde calls 90. Raises Refusal."""
+    text = str(polarization).strip()[:40]
+    if (ordinary := _IS_ORDINARY.get(re.sub(r"^\+|[.,]0*$", "", text.lower()))) is None:
+        raise Refusal("invalid", f"polarization: must be O or X (got {text!r})")
+    return ordinary
 
 
 def m3000_from(

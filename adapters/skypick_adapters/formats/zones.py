@@ -12,6 +12,8 @@ _SHIFT = r"(?: ?[+−–-] ?\d+(?:[:.,]\d+)?)"
 _NAMED = re.compile(
     rf"(?<![^\W\d])(?:utc?|gmt|msk|мск)(?:{_SHIFT}|(?![^\W_]))|(?<![\w:])[+−-]\d\d:\d\d(?!:)", re.IGNORECASE
 )
+_REGION = r"\b(?:Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Europe|Indian|Pacific)/"
+_PLACE = re.compile(rf"{_REGION}[\w/-]+(?: [\w-]+){{0,2}}", re.IGNORECASE)
 _IN_WORDS = {
     "msk": re.compile(
         r"\bмоск(?:овское|овскому|овского(?= врем)|\.)|\bпо москве|\bmoscow(?= time)", re.IGNORECASE
@@ -26,7 +28,7 @@ _LOCAL = re.compile(
 )
 _FOREIGN = re.compile(
     r"\b(?:M?LT|L[SM]T|[CEW]ES?T|(?:[ACEMP]|A[CEKW]|NZ)[SD]T|[BHIJK]ST|(?:IRK|KRA|NOV|OMS|SAM|VLA|YAK|YEK)T"
-    r"|(?:Europe|Asia|America|Africa|Australia)/\w+|(?i:time ?zone|часовой пояс))\b"
+    rf"|(?i:{_REGION}\w+|time ?zone|часовой пояс))\b"
     r"|(?<=:\d\d )\(?(?:по [А-Я]|\w+ time\b)"
     r"|(?:\b(?:in|are|is) |\()[A-Z][a-z]+ time\b|[Вв]ремя(?: \w+)? по [А-Я]|(?i:time|время)\W{1,3}\d+ ?°"
     r"|(?i:(?:offset|смещение|сдвиг)\D{0,12}(?:utc?|gmt)|(?:utc?|gmt) offset)"
@@ -38,7 +40,15 @@ def stated_zone(value: str) -> tzinfo | None:
     return parse_zone(f"+{value}" if value[:1].isdigit() else value) or parse_zone(zone_in(value))
 
 
+def _places(text: str) -> list[str]:
+    """Names such as America/New_York, whose underscores may have become spaces."""
+    names = (words.rsplit(" ", cut)[0] for words in _PLACE.findall(text) for cut in range(3))
+    return list(dict.fromkeys(filter(parse_zone, names)))
+
+
 def without_zone(label: str) -> str:
+    for place in _places(label):
+        label = label.replace(place, "")
     for pattern in (_NAMED, *_IN_WORDS.values(), _LOCAL, _FOREIGN):
         label = pattern.sub("", label)
     return label
@@ -47,6 +57,7 @@ def without_zone(label: str) -> str:
 def zone_in(text: str) -> str:
     """The one zone that the text gives, for `parse_zone`; empty if it mentions none, and else UNKNOWN."""
     names, of_time = _NAMED.findall(text), _OF_TIME.search(text)
+    names += _places(text) if of_time else []
     # "LT = UT+3" does not say which of the two is used, and MSK alone may be a station.
     if re.search(r"(?i)\b(?:lt|time|время) ?= ?(?:ut|gmt|msk|мск)c? ?[+−–-]|ut ?= ?lt", text) or (
         not of_time and [name.lower() for name in names] in (["msk"], ["мск"])

@@ -1,17 +1,21 @@
-"""What the text round a table's rows says of their station, date, time and time zone."""
+"""What the text round a table's rows says of their station, place, date, time and time zone."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC
 from enum import IntEnum
+from functools import cached_property
 
 from skypick.sounding import Refusal
 from skypick.time_zones import parse_zone
 from skypick.validation import printable
 from skypick_adapters.formats.names import identify
+from skypick_adapters.formats.values import read_value
 from skypick_adapters.formats.zones import zone_in
 
+SITE_FIELDS = ("latitude_deg", "longitude_deg", "gyrofrequency_mhz", "dip_deg")
 _LONGEST_TITLE = 1000
 _PAIR = re.compile(
     r"(?:^|(?<=[;|,\s]))(?P<label>[^\W\d](?:[^:=;\t|,(]|\([^()]{0,20}\)){0,30}?) *(?:[:=][;|,\s]*|[;\t|,]+ *)"
@@ -58,7 +62,7 @@ class _Rank(IntEnum):
     TITLE = 1
     LABELLED = 2
     LAST_WORD = 3
-    """A labelled station or zone: of two, the later holds."""
+    """A labelled station, place or zone: of two, the later holds."""
     ZONED = 4
     """A time whose label has its zone."""
 
@@ -73,7 +77,7 @@ class _Note:
 
 
 def _stated(label: str, value: str) -> dict[str, tuple[str, _Rank]]:
-    """What a label and its value say of the station, date, time or zone."""
+    """What a label and its value say of the station, its place, the date, the time or the zone."""
     column = identify(label)
     if column is None or not value:
         return {}
@@ -82,6 +86,10 @@ def _stated(label: str, value: str) -> dict[str, tuple[str, _Rank]]:
             rank = _Rank.ZONED
             return {column.field: (value, rank), "zone": (column.zone, rank)}
         return {column.field: (value, _Rank.TITLE if column.zone else _Rank.LABELLED)}
+    if column.field in SITE_FIELDS:
+        with suppress(Refusal):  # Then it is a remark, such as "Latitude: see below".
+            if (number := read_value(column, value, None)) is not None:
+                return {column.field: (repr(number), _Rank.LAST_WORD)}
     if column.field == "zone" or (column.field == "station" and (identify(value) is None or zone_in(value))):
         return {column.field: (value, _Rank.LAST_WORD)}
     return {}
@@ -153,6 +161,10 @@ class Notes:
             )
         return self.text(name)
 
+    @cached_property
+    def site(self) -> dict[str, float]:
+        return {name: float(self.text(name)) for name in SITE_FIELDS if name in self}
+
     def with_line(
         self, line: int, text: str, last_row: int, pairs: Sequence[tuple[str, str]] = (), *, sure: bool = True
     ) -> "Notes":
@@ -160,6 +172,8 @@ class Notes:
         found, shown = dict(self.found), text[:_LONGEST_TITLE].strip(" \t\n;,")
         for name, value, rank in _in_line(shown, pairs, sure=sure):
             old = found.get(name)
+            if name == "station" and old and old.value != value:  # The last one's place is not this one's.
+                found = {key: n for key, n in found.items() if key not in SITE_FIELDS or n.line > last_row}
             if (
                 not old
                 or rank > old.rank
@@ -176,6 +190,8 @@ class Notes:
         doubts = {
             name: _Note(None, note.rank, note.line, note.text)
             for name, note in end.found.items()
-            if note.line > last_row and name != "station" and parse_zone(note.value or "") != UTC
+            if note.line > last_row
+            and name in ("date", "time", "zone")
+            and parse_zone(note.value or "") != UTC
         }
         return Notes(doubts | dict(self.found)) if doubts else self

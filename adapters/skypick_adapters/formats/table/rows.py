@@ -133,6 +133,8 @@ class Row:
     def values(self, options: ReadOptions, d_km: float | None = None) -> dict[str, Any]:
         """Every field but the station, the time and the trace. Raises Refusal."""
         values = {name: self.number(name, options) for name in self.known if name in SCALAR_FIELDS}
+        if self.notes.site and self.text("station") in ("", self.notes.text("station")):
+            values |= {name: noted for name, noted in self.notes.site.items() if values.get(name) is None}
         for index in self.header.letter_columns:
             if to_number(letters := self.cells[index]) is not None:
                 raise Refusal("unreadable", f"QD: must be two letters (got {letters!r})")

@@ -14,6 +14,7 @@ from skypick_adapters.formats.table.layout import DELIMITERS, SPACES, Header, sp
 from skypick_adapters.formats.table.notes import CLOCK, DATE
 from skypick_adapters.formats.table.rows import Row
 from skypick_adapters.formats.table.times import RowTimes
+from skypick_adapters.formats.values import is_ordinary
 
 # Several stations' rows may alternate, and a row with a wrong time must not cut its trace in two.
 _MOST_OPEN_TRACES = 16
@@ -21,7 +22,6 @@ _MOST_ROWS = 3 * limits.TRACE_POINTS  # With those of the X wave, and those with
 _DIGIT = re.compile(r"\d")
 _PROFILE = re.compile(r"true|plasma|profile|истинн|плазменн|профил", re.IGNORECASE)
 _TRACE = re.compile(r"virtual|trace|действующ", re.IGNORECASE)
-_IS_ORDINARY = {"": True, "o": True, "о": True, "x": False, "х": False}
 
 
 def bare_trace_header(number: int, line: str, title: str, comment: str) -> Header | None:
@@ -102,10 +102,7 @@ class _OpenTrace:
                 self._fields |= row.values(options)
             elif row.header is not self._first.header and not (row.clock or row.own_day):
                 raise Refusal("ambiguous", "a second header, but no second time; keep one trace a file")
-            if (ordinary := _IS_ORDINARY.get(row.text("polarization").lower())) is None:
-                raise Refusal(
-                    "invalid", f"polarization: must be O or X (got {row.text('polarization')[:40]!r})"
-                )
+            ordinary = is_ordinary(row.text("polarization"))
             point: dict[str, object] = {name: row.number(name, options) for name in POINT_FIELDS}
             if ordinary and None not in point.values():
                 self._append(point | {"filled": row.text("filled") or False})
