@@ -14,9 +14,13 @@ _CAUSES: dict[Staleness, str] = {
 }
 
 
+def has_run_out(valid_until: datetime | None, now: datetime) -> bool:
+    return valid_until is not None and now > valid_until
+
+
 def as_of(advice: Recommendation, now: datetime) -> Recommendation:
     """The advice as it stands at `now`: stale past its `valid_until`, and else the same object."""
-    if advice.status == "stale" or advice.valid_until is None or now <= advice.valid_until:
+    if advice.status == "stale" or not has_run_out(advice.valid_until, now):
         return advice
     return as_stale(advice, "sounding_too_old")
 

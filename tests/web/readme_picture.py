@@ -36,7 +36,7 @@ def after(settings, soundings, rng):
                 heard = Report(link=link.link, time=now.utc, frequency_hz=link.frequency_hz, snr_db=snr_db)
                 service.report(heard, now)
     service.advance(now)
-    while service.next_outlook(now):
+    while service.look_ahead(now):
         pass
     return Snapshot.of(service, now)
 

@@ -144,7 +144,7 @@ def command(
             for refusal in step.refused_reports:
                 note(passed_over(reports or Path(), refusal))
             advised = advised or bool(step.shown)
-            summary.add(step.time, (advice.recommendation for advice in step.links))
+            summary.add(step.time, step.links)
             if not quiet:
                 sys.stdout.writelines(line + "\n" for line in _lines(step, as_json))
             if write_row:

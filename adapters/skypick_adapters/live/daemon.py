@@ -199,8 +199,9 @@ class Daemon:
     async def _look_ahead(self) -> None:
         while True:
             await asyncio.sleep(_TICK_S)
-            while await self._compute(self._engine.look_ahead, self._clock):
-                self._pacer.wake()
+            while progress := await self._compute(self._engine.look_ahead, self._clock):
+                if progress == "made":
+                    self._pacer.wake()
                 await asyncio.sleep(_GIVE_WAY_S)
 
     async def _watch_expiry(self) -> None:

@@ -11,6 +11,7 @@ import structlog
 from skypick.forecast.maps import Maps
 from skypick.messages import Recommendation, StationLayer
 from skypick.service import Memory, Moment, Service
+from skypick.service.outlooks import Progress
 from skypick.service.snapshot import Snapshot
 from skypick.settings import Settings
 from skypick.sounding import Refusal
@@ -94,9 +95,9 @@ class Engine:
                 tally.add_report(refusal, message.topic, quietly=refused > TOLD_OF_A_MESSAGE)
                 yield
 
-    def look_ahead(self, clock: Clock) -> bool:
-        """Makes one link's outlook, which the next round encodes. False if none is due."""
-        return self._service.next_outlook(clock()) is not None
+    def look_ahead(self, clock: Clock) -> Progress:
+        """Works a little on an outlook. The next round encodes one that is made."""
+        return self._service.look_ahead(clock())
 
     def _adopt(self, settings: Settings) -> None:
         self._topics, self._options = Topics(settings.mqtt), read_options(settings)

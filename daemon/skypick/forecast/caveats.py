@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
+from skypick.forecast.ahead.sounder import Sounder
+from skypick.forecast.along.path import Path
 from skypick.forecast.observation import SIMULATED, Observation
-from skypick.forecast.path import Path
-from skypick.forecast.sounder import Sounder
 from skypick.physics import geodesy
 
 SPREAD_F = "beta is a rough estimate from spread F"

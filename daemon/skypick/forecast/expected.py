@@ -7,14 +7,14 @@ from functools import cache
 
 from skypick.fitting import layered_profile
 from skypick.forecast import caveats
-from skypick.forecast.history import WEEK_S
+from skypick.forecast.ahead.history import WEEK_S
+from skypick.forecast.ahead.sounder import Sounder
+from skypick.forecast.along.over_path import Climate, OverPath, over_paths
+from skypick.forecast.along.path import Path
+from skypick.forecast.along.sunlight import sunlight_on
 from skypick.forecast.irregularities import irregularities_of
 from skypick.forecast.observation import Observation
-from skypick.forecast.over_path import Climate, OverPath, over_paths
-from skypick.forecast.path import Path
 from skypick.forecast.sky import Origin, Sky
-from skypick.forecast.sounder import Sounder
-from skypick.forecast.sunlight import sunlight_on
 from skypick.messages import FittedLayer
 from skypick.physics import Layer
 from skypick.settings import Settings
@@ -49,9 +49,13 @@ def expected_skies(
     valid_until: datetime,
     settings: Settings,
 ) -> list[Sky | None]:
-    """The first sounder counts most. None for a link of which neither they nor the maps tell this time."""
-    estimates = {each: estimate for each in sounders if (estimate := each.ahead(time.timestamp()))}
-    overs = over_paths(paths, estimates, climate, time.timestamp())
+    """For advice that is centred on `time`. The first sounder counts most.
+
+    None for a link of which neither the sounders nor the maps tell this time.
+    """
+    time_s, standing_s = time.timestamp(), 2 * (valid_until - time).total_seconds()
+    estimates = {each: estimate for each in sounders if (estimate := each.ahead(time_s, standing_s))}
+    overs = over_paths(paths, estimates, climate, time_s)
     last = next((each.observation for each in estimates), None)
     newest = max((each.observation.sounding.time for each in estimates), default=None)
     places = [path.places_or(last.place if last else None) for path in overs]

@@ -6,14 +6,14 @@ from datetime import datetime
 from functools import cache
 
 from skypick.forecast import caveats
+from skypick.forecast.ahead.sounder import STEP_S, Sounder
+from skypick.forecast.along.moving import carried
+from skypick.forecast.along.over_path import Climate, over_paths
+from skypick.forecast.along.path import Path
+from skypick.forecast.along.sunlight import sunlight_on
 from skypick.forecast.fit_error import muf_sigma
 from skypick.forecast.irregularities import irregularities_of
-from skypick.forecast.moving import carried
-from skypick.forecast.over_path import Climate, over_paths
-from skypick.forecast.path import Path
 from skypick.forecast.sky import Origin, Sky
-from skypick.forecast.sounder import STEP_S, Sounder
-from skypick.forecast.sunlight import sunlight_on
 from skypick.settings import Settings
 
 # Links whose layers differ by less than these share a profile, and so the cost of tracing it.

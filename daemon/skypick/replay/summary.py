@@ -7,15 +7,13 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-import numpy as np
-
 from skypick.messages import Recommendation
-from skypick.physics import Irregularities, Layer, coherence, low_ray
+from skypick.selection.advice import Advice
+from skypick.selection.spectrum import Spectrum
 from skypick.settings import Settings
 
 WORKING_SHARE_OF_MUF = 0.85
 _BINS_A_NEPER = 10_000
-_ROWS_AT_ONCE = 2000
 
 
 class LinkSummary(NamedTuple):
@@ -24,7 +22,7 @@ class LinkSummary(NamedTuple):
     retunes_a_day: float | None
     median_coherence_bandwidth_hz: float | None
     median_gain: float | None
-    """F_k of the chosen ray over that of the ray at 0.85 of the MUF, with the same hops."""
+    """The chosen F_k over that of the highest usable candidate up to 0.85 of the MUF, while there is one."""
     under_luf_share: float | None
     """Of the time with a path, how much 0.85 of the MUF lay under the lowest usable candidate."""
 
@@ -55,37 +53,42 @@ class _Tally:
     gains: _Histogram = field(default_factory=_Histogram)
 
 
+def _bandwidth_under(working_hz: float, spectrum: Spectrum) -> float | None:
+    """What the usual rule would get from the same channels: F_k of the highest usable one up to here."""
+    bandwidths_hz = spectrum.coherence_bandwidth_hz[spectrum.usable & (spectrum.frequency_hz <= working_hz)]
+    return float(bandwidths_hz[-1]) if bandwidths_hz.size else None
+
+
 class Summary:
     """Advice counts until the next step or its `valid_until`. The last step is as long as the one before."""
 
     def __init__(self, settings: Settings) -> None:
-        sizes = settings.irregularities
-        self._irregularities = Irregularities(sizes.beta, sizes.outer_scale_m, sizes.inner_scale_m)
         self._max_age_s = settings.soundings.max_age_s
         self._tallies = {link.name: _Tally() for link in settings.links}
         self._time: datetime | None = None
-        self._standing: list[Recommendation] = []
+        self._standing: list[Advice] = []
         self._step_s = self.span_s = 0.0
-        self._rays: list[tuple[float, ...]] = []
-        self._weights: list[tuple[_Tally, float]] = []
 
-    def add(self, time: datetime, advice: Iterable[Recommendation]) -> None:
-        """The advice of every link at this time, which must not be earlier than the last."""
+    def add(self, time: datetime, advice: Iterable[Advice | Recommendation]) -> None:
+        """The advice of every link at this time, which must not be earlier than the last.
+
+        A bare recommendation counts for all but the gain, which needs the other candidates.
+        """
         if self._time and time > self._time:
             self._step_s = (time - self._time).total_seconds()
             self.span_s += self._step_s
             self._count(self._time, self._step_s)
-        self._time, self._standing = time, [each for each in advice if each.status == "ok"]
-        for each in self._standing:
-            tally = self._tallies[each.link]
-            tally.retunes += tally.frequency_hz not in (None, each.frequency_hz)
-            tally.frequency_hz = each.frequency_hz
+        whole = (each if isinstance(each, Advice) else Advice(each) for each in advice)
+        self._time, self._standing = time, [each for each in whole if each.recommendation.status == "ok"]
+        for said, *_ in self._standing:
+            tally = self._tallies[said.link]
+            tally.retunes += tally.frequency_hz not in (None, said.frequency_hz)
+            tally.frequency_hz = said.frequency_hz
 
     def finish(self) -> list[LinkSummary]:
         last_s = min(self._step_s or self._max_age_s, self._max_age_s)
         if self._time:
             self._count(self._time, last_s)
-        self._work_out_gains()
         whole_s = self.span_s + last_s
         return [
             LinkSummary(
@@ -100,32 +103,13 @@ class Summary:
         ]
 
     def _count(self, start: datetime, seconds: float) -> None:
-        for each in self._standing:
-            layer, bandwidth_hz = each.layer, each.coherence_bandwidth_hz
-            if not (layer and bandwidth_hz and each.valid_until):
+        for said, spectrum, *_ in self._standing:
+            if not (said.coherence_bandwidth_hz and said.valid_until):
                 continue
-            tally = self._tallies[each.link]
-            open_s = min(seconds, (each.valid_until - start).total_seconds())
+            tally, working_hz = self._tallies[said.link], WORKING_SHARE_OF_MUF * (said.muf_hz or 0)
+            open_s = min(seconds, (said.valid_until - start).total_seconds())
             tally.open_s += open_s
-            tally.bandwidths.add(bandwidth_hz, open_s)
-            frequencies_mhz = (each.frequency_hz or 0) / 1e6, WORKING_SHARE_OF_MUF * (each.muf_hz or 0) / 1e6
-            tally.under_luf_s += open_s * (frequencies_mhz[1] * 1e6 < (each.luf_hz or 0))
-            hop_km = each.distance_km / (each.hops or 1)
-            self._rays.append((layer.fof2_mhz, layer.h0_km, layer.zm_km, hop_km, *frequencies_mhz))
-            self._weights.append((tally, open_s))
-        if len(self._rays) >= _ROWS_AT_ONCE:
-            self._work_out_gains()
-
-    def _work_out_gains(self) -> None:
-        if not self._rays:
-            return
-        *parameters, hop_km, chosen_mhz, working_mhz = np.array(self._rays).T
-        layer, frequency_mhz = Layer(*parameters), np.array([chosen_mhz, working_mhz])
-        incidence_deg = low_ray(layer, frequency_mhz, hop_km).incidence_deg
-        chosen, working = coherence(
-            layer, frequency_mhz, incidence_deg, self._irregularities
-        ).coherence_bandwidth_hz
-        for (tally, weight_s), gain in zip(self._weights, (chosen / working).tolist(), strict=True):
-            if gain > 0:  # NaN where the hop is too long for a ray at 0.85 of the MUF
-                tally.gains.add(gain, weight_s)
-        self._rays, self._weights = [], []
+            tally.under_luf_s += open_s * (working_hz < (said.luf_hz or 0))
+            tally.bandwidths.add(said.coherence_bandwidth_hz, open_s)
+            if spectrum and (by_rule_hz := _bandwidth_under(working_hz, spectrum)):
+                tally.gains.add(said.coherence_bandwidth_hz / by_rule_hz, open_s)

@@ -7,11 +7,11 @@ from datetime import datetime, timedelta
 import structlog
 
 from skypick.expiry import Staleness, as_stale
+from skypick.forecast.ahead.sounder import STEP_S, Sounder
+from skypick.forecast.along.over_path import Climate
 from skypick.forecast.expected import expected_skies
-from skypick.forecast.over_path import Climate
 from skypick.forecast.sky import Sky
 from skypick.forecast.sounded import sounded_skies
-from skypick.forecast.sounder import STEP_S, Sounder
 from skypick.selection.advice import Advice, advise
 from skypick.selection.case import Case, in_batches
 from skypick.service import caveats
@@ -54,10 +54,10 @@ class Adviser:
             yield from advice
 
     def ahead(self, state: LinkState, sounders: Sequence[Sounder], times: Sequence[datetime]) -> list[Advice]:
-        """With no regard to the frequency that the link is on."""
+        """For each very instant, with no regard to the frequency that the link is on."""
         try:
             skies = [
-                expected_skies([state.path], sounders, self.climate, time, time + _STEP, self.settings)[0]
+                expected_skies([state.path], sounders, self.climate, time, time, self.settings)[0]
                 for time in times
             ]
             told = zip(skies, times, strict=True)

@@ -6,8 +6,8 @@ from datetime import datetime
 from operator import attrgetter
 from typing import NamedTuple
 
-from skypick.forecast.path import Path
-from skypick.forecast.sounder import STEP_S, Sounder
+from skypick.forecast.ahead.sounder import STEP_S, Sounder
+from skypick.forecast.along.path import Path
 from skypick.learning import Learner
 from skypick.messages import Recommendation
 from skypick.outlook import Outlook

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from skypick.forecast.history import LONGEST, History
+from skypick.forecast.ahead.history import LONGEST, History
 from skypick.learning import LearningMemory
 from skypick.physics.arrays import floats
 from skypick.sounding import Sounding, UtcTime

@@ -2,16 +2,20 @@
 
 import math
 from collections import deque
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import datetime, timedelta
 from statistics import NormalDist
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from skypick.outlook import HOURS, Outlook, OutlookStep
 from skypick.selection.advice import Advice
 from skypick.service.link_state import LinkState
 from skypick.service.moment import Moment
 
+Progress = Literal["working", "made"] | None
+"""None if no outlook was due."""
+
+_HOURS_AT_ONCE = 2  # a sounding may have to wait for so many
 _LEAST_AGE_S = 300
 _LEAST_AGE_A_LINK_S = 0.5  # so that thousands of links do not keep the daemon busy
 _RANGE_SIGMAS = NormalDist().inv_cdf(0.9)
@@ -63,6 +67,13 @@ class _Made(NamedTuple):
         return cls(now.utc.timestamp() // 3600, bool(stations), grounds, now.monotonic_s)
 
 
+class _Begun(NamedTuple):
+    state: LinkState
+    since: Moment
+    made: _Made
+    hourly: list[Advice]
+
+
 class OutlookQueue:
     """An outlook is due as the hour turns and at a link's first sounding; after other news, in a while."""
 
@@ -71,16 +82,26 @@ class OutlookQueue:
         self._least_age_s = max(_LEAST_AGE_S, _LEAST_AGE_A_LINK_S * len(states))
         self._made: dict[LinkState, _Made] = {}
         self._due: deque[LinkState] = deque()
+        self._begun: _Begun | None = None
 
-    def first(self, now: Moment) -> LinkState | None:
+    def work(self, now: Moment, ahead: Callable[[str, Sequence[datetime], Moment], list[Advice]]) -> Progress:
+        """Adds a few hours to one link's outlook. News that comes meanwhile makes it due again."""
+        if not (begun := self._begun or self._begin(now)):
+            return None
+        state, hourly = begun.state, begun.hourly
+        hourly += ahead(state.link.name, coming_hours(begun.since.utc)[len(hourly) :][:_HOURS_AT_ONCE], now)
+        if len(hourly) < HOURS:
+            return "working"
+        state.outlook, self._made[state], self._begun = outlook_of(hourly, begun.since.utc), begun.made, None
+        return "made"
+
+    def _begin(self, now: Moment) -> _Begun | None:
         if not self._due:
             self._due.extend(state for state in self._states if self._is_due(state, now))
-        return self._due[0] if self._due else None
-
-    def done(self, now: Moment) -> None:
-        """With the first."""
-        state = self._due.popleft()
-        self._made[state] = _Made.of(state, now)
+        if self._due:
+            state = self._due.popleft()
+            self._begun = _Begun(state, now, _Made.of(state, now), [])
+        return self._begun
 
     def _is_due(self, state: LinkState, now: Moment) -> bool:
         old, new = self._made.get(state), _Made.of(state, now)

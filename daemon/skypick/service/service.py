@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 import structlog
 
 from skypick.expiry import Staleness
-from skypick.forecast.history import History
+from skypick.forecast.ahead.history import History
 from skypick.forecast.maps import Atlas, Maps
 from skypick.outlook import Outlook
 from skypick.report import Report
@@ -19,7 +19,7 @@ from skypick.service.caveats import Absences
 from skypick.service.link_state import LinkState
 from skypick.service.memory import HistoryMemory, Memory
 from skypick.service.moment import Moment
-from skypick.service.outlooks import OutlookQueue, coming_hours, outlook_of
+from skypick.service.outlooks import OutlookQueue, Progress, coming_hours, outlook_of
 from skypick.service.sources import Choices, Source
 from skypick.service.stations import Outcome, Station, Stations
 from skypick.settings import Settings
@@ -117,12 +117,9 @@ class Service:
     def outlook(self, link: str, now: Moment) -> Outlook:
         return outlook_of(self.ahead(link, coming_hours(now.utc), now), now.utc)
 
-    def next_outlook(self, now: Moment) -> Outlook | None:
-        """One link's, if one is due. It also stays in the link's state."""
-        if state := self._outlooks.first(now):
-            self._outlooks.done(now)
-            state.outlook = self.outlook(state.link.name, now)
-        return state.outlook if state else None
+    def look_ahead(self, now: Moment) -> Progress:
+        """One short piece of work on the outlooks that are due. A finished one is in its link's state."""
+        return self._outlooks.work(now, self.ahead)
 
     def memory(self) -> Memory:
         known = self.stations.known

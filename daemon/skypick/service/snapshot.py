@@ -67,7 +67,7 @@ class Snapshot(NamedTuple):
             if (standing := expiry.as_of(advice.recommendation, now)) is not advice.recommendation:
                 links[name] = advice._replace(recommendation=standing)
         for name, view in self.stations.items():
-            if view.fresh and now > view.valid_until:
+            if view.fresh and expiry.has_run_out(view.valid_until, now):
                 stations[name] = view._replace(fresh=False)
         return self._replace(links=links, stations=stations)
 

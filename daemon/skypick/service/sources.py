@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skypick.expiry import Staleness
-from skypick.forecast.along import MOST_SOUNDERS, REACH_KM
+from skypick.forecast.along.kriging import MOST_SOUNDERS, REACH_KM
 from skypick.physics.constants import EARTH_RADIUS_KM
 from skypick.physics.geodesy import Place
 from skypick.selection.link import Link

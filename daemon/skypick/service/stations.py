@@ -11,12 +11,12 @@ from skypick import limits
 from skypick.expiry import Staleness
 from skypick.fitting import is_unusual
 from skypick.forecast import sunspots
+from skypick.forecast.ahead.history import WEEK_S, History
+from skypick.forecast.ahead.sounder import Sounder
+from skypick.forecast.along.over_path import Climate
 from skypick.forecast.heights import needs_map
-from skypick.forecast.history import WEEK_S, History
 from skypick.forecast.maps import Atlas, Maps
 from skypick.forecast.observation import Observation, observe
-from skypick.forecast.over_path import Climate
-from skypick.forecast.sounder import Sounder
 from skypick.service import jumps
 from skypick.service.memory import HistoryMemory
 from skypick.service.moment import Moment

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from skypick.forecast.ahead.sounder import Estimate
 from skypick.forecast.maps import Atlas, at_sunspots
-from skypick.forecast.sounder import Estimate
 from skypick.physics.arrays import Array, floats
 from skypick.physics.constants import EARTH_RADIUS_KM as R
 from skypick.physics.geodesy import Place

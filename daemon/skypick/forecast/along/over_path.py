@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skypick.forecast.along import kriged
+from skypick.forecast.ahead.sounder import Estimate, Sounder
+from skypick.forecast.along.kriging import kriged
+from skypick.forecast.along.path import Path
 from skypick.forecast.fit_error import fall_with_height
 from skypick.forecast.maps import Atlas
-from skypick.forecast.path import Path
-from skypick.forecast.sounder import Estimate, Sounder
 from skypick.forecast.sunspots import Sunspots
 from skypick.physics.arrays import Array
 

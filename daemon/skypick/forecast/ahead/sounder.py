@@ -1,5 +1,6 @@
 """What one station's soundings say of the layer over it, now and later."""
 
+import statistics
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -7,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from skypick.forecast import sunspots
-from skypick.forecast.ahead import Forecast
-from skypick.forecast.history import RECENT, History
+from skypick.forecast.ahead.history import RECENT, History
+from skypick.forecast.ahead.process import Forecast
 from skypick.forecast.maps import Atlas, at_sunspots
 from skypick.forecast.observation import Observation
 from skypick.physics.arrays import Array, floats
@@ -57,18 +58,26 @@ class Sounder:
         It is the last sounding, moved as the forecast moves. Without a map it is that sounding as it is.
         """
         standing_s = max(min(self._cadence_s, max_age_s), time_s - self.time_s + STEP_S / 2)
-        covariance = self._change * min(standing_s, _LONGEST_WALK_S) / STEP_S
+        steps, end_s = min(standing_s, _LONGEST_WALK_S) / STEP_S, self.time_s + standing_s
         if not self.mapped:
-            return Estimate(self.observation.logs, covariance)
-        then, now, end = self._expected(floats([self.time_s, time_s, self.time_s + standing_s]))
-        return Estimate(self.observation.logs + now - then, covariance + np.outer(end - now, end - now))
+            return Estimate(self.observation.logs, self._change * steps)
+        # The layer walks at random at first, but strays no further than the forecast's own error.
+        steps = min(steps, 1 + (self.forecast.sigma(end_s) ** 2).sum() / self._change.trace())
+        then, now, end = self._expected(floats([self.time_s, time_s, end_s]))
+        drift = np.outer(end - now, end - now)
+        return Estimate(self.observation.logs + now - then, self._change * steps + drift)
 
-    def ahead(self, time_s: float) -> Estimate | None:
-        """None if there is no map, and the station has not yet sounded near this time of day."""
+    def ahead(self, time_s: float, standing_s: float) -> Estimate | None:
+        """For advice that is centred on this time, and stands for this long.
+
+        None if there is no map, and the station has not yet sounded near this time of day.
+        """
         sigma = self.forecast.sigma(time_s)
         if not self.mapped and sigma[0] > _VAGUEST:
             return None
-        return Estimate(self._expected(floats([time_s]))[0], np.diag(sigma**2))
+        now, end = self._expected(floats([time_s, time_s + standing_s / 2]))
+        change = self._change * standing_s / STEP_S + np.outer(end - now, end - now)
+        return Estimate(now, np.diag(sigma**2) + change)
 
     @cached_property
     def forecast(self) -> Forecast:
@@ -110,8 +119,8 @@ class Sounder:
 
     @cached_property
     def _cadence_s(self) -> float:
-        gaps_s = np.diff(self._week.time_s[-RECENT:])
-        return float(np.quantile(gaps_s, 0.5, method="lower")) if gaps_s.size else STEP_S
+        """The usual time between soundings. One outage does not make it longer than a step."""
+        return statistics.median_low([STEP_S, *np.diff(self._week.time_s[-RECENT:]).tolist()])
 
     @cached_property
     def _change(self) -> Array:
