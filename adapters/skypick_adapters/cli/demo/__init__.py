@@ -69,23 +69,23 @@ def command(
 ) -> None:
     """Run a broker, a sounder and the daemon on loopback and a fast clock.
 
-    The sounder is simulated, or plays the given files. Of a config only the links and the science are used.
+    The sounder plays the given files. Without any it is simulated, and so are controllers that report what
+    they hear, and a jammer. Of a config only the links and the science are used.
     """
     configure_logging(logging.ERROR)
     settings = _links(config)
     soundings = _recorded(files, settings) if files else _simulated()
     first = next(soundings, None) or fail("the files hold no sounding")
     day_s = min(max(duration or _LONGEST_DAY_S, _SHORTEST_DAY_S), _LONGEST_DAY_S)
-    label = "recorded" if files else "simulated"
+    played = "recorded soundings" if files else "a simulated station"
     try:
         with (
             tempfile.TemporaryDirectory(prefix="skypick-demo-") as folder,
             local_broker(mqtt_port, Path(folder)) as (broker, port),
         ):
-            print(f"skypick demo: {label} soundings through {broker}, on a fast clock.")
-            stage = Stage(
-                _on_loopback(settings, port, http_port, Path(folder)), chain([first], soundings), label
-            )
+            print(f"skypick demo: {played} through {broker}, on a fast clock.")
+            on_loopback = _on_loopback(settings, port, http_port, Path(folder))
+            stage = Stage(on_loopback, chain([first], soundings), simulated=not files)
             run_until_signalled(stage.run(day_s / _SOUNDINGS_A_DAY, duration))
     except ListenError as error:
         fail(f"{error}; change --http-port")

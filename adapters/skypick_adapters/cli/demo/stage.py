@@ -1,37 +1,51 @@
-"""The demo at work: a sounder that sets the daemon's clock, and a subscriber that shows the advice."""
+"""The demo at work: a sounder that sets the daemon's clock, controllers, and a subscriber to the advice."""
 
 import asyncio
 import contextlib
-import sys
-from collections.abc import Iterator
-from datetime import datetime
+from collections.abc import Callable, Iterator
+from datetime import datetime, timedelta
 from itertools import chain
 
 from pydantic import ValidationError
-from rich.console import Console
-from rich.live import Live
-from rich.text import Text
 
 from skypick.messages import Recommendation
+from skypick.report import Report
 from skypick.service import Moment
+from skypick.service.snapshot import Snapshot
 from skypick.settings import Settings
 from skypick.sounding import Sounding
-from skypick_adapters.cli.display import advice_table, advice_words, clock, layer_words
+from skypick_adapters.cli.demo.controllers import Controllers
+from skypick_adapters.cli.demo.screen import Screen
 from skypick_adapters.live.daemon import Daemon
-from skypick_adapters.mqtt import Incoming, Topics, connect
+from skypick_adapters.mqtt import Connection, Incoming, Topics, connect
 
 Played = tuple[Sounding, datetime]
+_REPORTS_AFTER = timedelta(minutes=5)
+_POLL_S, _LONGEST_WAIT_S = 0.01, 2
+
+
+def _payload(message: Sounding | Report) -> bytes:
+    return message.model_dump_json(exclude_defaults=True).encode()
+
+
+def _last_sounded(known: Snapshot, station: str) -> datetime | None:
+    return view.observation.sounding.time if (view := known.stations.get(station)) else None
+
+
+def _last_reported(known: Snapshot, link: str | None) -> datetime | None:
+    return summary.reports[-1].time if (summary := known.reports.get(link or "")) else None
 
 
 class Stage:
-    """`label` says where the soundings come from. Each comes with the time that the clock is set to."""
+    """Each sounding comes with the time that the clock is set to. Only `simulated` ones get reports."""
 
-    def __init__(self, settings: Settings, soundings: Iterator[Played], label: str) -> None:
+    def __init__(self, settings: Settings, soundings: Iterator[Played], *, simulated: bool) -> None:
         first = next(soundings)
-        self._settings, self._label = settings, label
+        self._settings, self._topics = settings, Topics(settings.mqtt)
         self._soundings, self._time = chain([first], soundings), first[1]
-        self._advice: dict[str, Recommendation] = {}
-        self._live: Live | None = None
+        label = "simulated" if simulated else "recorded"
+        self._screen = Screen((link.name for link in settings.links), label, lambda: self._time)
+        self._controllers = Controllers(self._time, self._screen.tell) if simulated else None
         self.recommendations = 0
         # The fallback broker does not keep sessions well.
         self._daemon = Daemon(settings, clock=lambda: Moment.at(self._time), persistent_session=False)
@@ -41,10 +55,10 @@ class Stage:
         daemon = asyncio.create_task(self._daemon.run())
         try:
             while self._daemon.health().broker_problem and not daemon.done():
-                await asyncio.wait([daemon], timeout=0.02)
+                await asyncio.wait([daemon], timeout=_POLL_S)
             if not daemon.done():
                 self._introduce()
-                with contextlib.suppress(TimeoutError), self._screen() as self._live:
+                with contextlib.suppress(TimeoutError), self._screen:
                     async with asyncio.timeout(duration_s):
                         await self._play(pace_s, daemon)
         finally:
@@ -59,45 +73,42 @@ class Stage:
             flush=True,
         )
 
-    @staticmethod
-    def _screen() -> contextlib.AbstractContextManager[Live | None]:
-        return (
-            Live(console=Console(), auto_refresh=False) if sys.stdout.isatty() else contextlib.nullcontext()
-        )
-
     async def _play(self, pace_s: float, daemon: asyncio.Task[None]) -> None:
-        topics = Topics(self._settings.mqtt)
-        async with connect(self._settings.mqtt, on_message=self._show) as connection:
-            await connection.subscribe(topics.recommendation("+"))
+        async with connect(self._settings.mqtt, on_message=self._hear) as connection:
+            await connection.subscribe(self._topics.recommendation("+"))
             for sounding, time in self._soundings:
                 self._time = time
-                payload = sounding.model_dump_json(exclude_defaults=True).encode()
-                await asyncio.gather(
-                    connection.publish(topics.sounding(sounding.station or "unnamed"), payload),
-                    asyncio.wait([daemon], timeout=pace_s),
-                )
+                await asyncio.gather(self._step(connection, sounding), asyncio.wait([daemon], timeout=pace_s))
                 if daemon.done():
                     return
             await asyncio.wait([daemon])
 
-    def _show(self, message: Incoming) -> None:
-        try:
-            advice = Recommendation.model_validate_json(message.payload)
-        except ValidationError:
+    async def _step(self, connection: Connection, sounding: Sounding) -> None:
+        """One sounding, and the reports on the advice that it gives."""
+        station = sounding.station or "unnamed"
+        await connection.publish(self._topics.sounding(station), _payload(sounding))
+        if self._controllers is None:
             return
-        before, self._advice[advice.link] = self._advice.get(advice.link), advice
-        self.recommendations += advice.status != "no_data"
-        if self._live:
-            heading = [
-                f"{clock(self._time)} ({self._label})",
-                layer_words(advice.layer) if advice.layer else "",
-            ]
-            table = advice_table(
-                [self._advice[name] for name in self._daemon.snapshot.links if name in self._advice]
-            )
-            self._live.update(Text("\n".join([*heading, "", *table]), no_wrap=True), refresh=True)
-        elif not before or (before.status, before.frequency_hz) != (advice.status, advice.frequency_hz):
-            with contextlib.suppress(BrokenPipeError):
-                print(
-                    f"{clock(self._time)} ({self._label}) {advice.link}: {advice_words(advice)}", flush=True
-                )
+        await self._until(lambda known: _last_sounded(known, station) == sounding.time)
+        self._time += _REPORTS_AFTER
+        reports = list(self._controllers.reports(self._daemon.snapshot, self._time))
+        await connection.publish_all(
+            (self._topics.report(each.link or ""), _payload(each)) for each in reports
+        )
+        await self._until(
+            lambda known: all(_last_reported(known, each.link) == self._time for each in reports)
+        )
+        self._controllers.notice(self._daemon.snapshot)
+
+    async def _until(self, has_it: Callable[[Snapshot], bool]) -> None:
+        """On a slow machine the clock waits for the daemon, but not for a message that it has refused."""
+        for _ in range(round(_LONGEST_WAIT_S / _POLL_S)):
+            if has_it(self._daemon.snapshot):
+                return
+            await asyncio.sleep(_POLL_S)
+
+    def _hear(self, message: Incoming) -> None:
+        with contextlib.suppress(ValidationError):
+            advice = Recommendation.model_validate_json(message.payload)
+            self.recommendations += advice.status != "no_data"
+            self._screen.show(advice)
