@@ -10,7 +10,7 @@ from tests.support.broker import Client
 from tests.support.processes import free_port
 from tests.support.station import EAST, PAPER_LINK, ago, write_config
 
-COMMANDS = ("run", "demo", "plan", "fit", "replay", "send", "status", "follow", "check", "init")
+COMMANDS = ("run", "demo", "plan", "fit", "replay", "send", "status", "schedule", "follow", "check", "init")
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -28,7 +28,7 @@ def test_help_imports_no_numerics():
 
 @pytest.mark.parametrize(("redirection", "status"), [(">/dev/full", 1), (">&-", 0)])
 def test_output_that_goes_nowhere_gives_no_traceback(redirection, status):
-    command = ["sh", "-c", f'"$0" -m skypick_adapters init - {redirection}', sys.executable]
+    command = ["sh", "-c", f'"$0" -m skypick_adapters --version {redirection}', sys.executable]
     ran = subprocess.run(command, capture_output=True, text=True)
     assert (ran.returncode, ran.stderr.count("\n")) == (status, status)
 
@@ -66,6 +66,12 @@ def test_check_names_each_links_mode_and_warns(cli, tmp_path):
     assert "all-rays mode; 100 W; reliability 0.9; modem codec2" in ran.out
     assert "500 %" in ran.err
     assert "link c: exclude_mhz covers every candidate" in ran.err
+
+
+def test_check_says_that_a_modem_needs_a_radio_table(cli, tmp_path):
+    ran = cli("check", "-c", write_config(tmp_path / "c.toml", [PAPER_LINK | {"modem": "codec2"}]))
+    assert ran.status == 2
+    assert "a modem needs a [links.radio] table" in ran.err
 
 
 def test_the_status_table_dates_an_old_sounding_and_names_modem_and_basis():

@@ -74,6 +74,31 @@ def test_the_rays_and_the_profile_are_drawn_and_the_choice_is_explained(cli):
     assert "do not isolate" not in by_day
 
 
+def test_a_modems_rate_leads_and_a_link_without_power_is_told_what_it_lacks(cli, tmp_path):
+    mode = {"name": "slow", "bit_rate_bps": 75, "snr_db": -20, "max_delay_ms": 20}
+    write_config(tmp_path / "skypick.toml", [PAPER_LINK | {"radio": {"power_w": 1000}, "modem": [mode]}])
+    assert re.match(r"east, 3000 km: [\d.]+ MHz, 75 bit/s in modem mode slow; F_k", cli("plan", *LAYER).out)
+    assert "Without --power" in cli("plan", *LAYER, *ENDS).err
+    assert "Without --power" not in cli("plan", *LAYER, *ENDS, "--power", 100).err
+
+
+def test_a_channel_whose_edge_enters_an_excluded_range_is_passed_over(cli, tmp_path):
+    edge = {"frequencies_mhz": [6.999, 9.1], "exclude_mhz": [[7.0, 7.3]], "channel_bandwidth_hz": 3000}
+    write_config(tmp_path / "skypick.toml", [PAPER_LINK | edge])
+    (advice,) = cli("plan", *LAYER, "--json").objects
+    assert (advice["frequency_hz"], advice["candidates"][0]["reason"]) == (9_100_000, "excluded")
+
+
+def test_a_sounder_that_is_listed_in_the_wrong_case_is_named(cli, tmp_path):
+    write_config(tmp_path / "skypick.toml", [PAPER_LINK | {"sounders": ["jr055"]}])
+    (tmp_path / "a.json").write_text(
+        json.dumps({"station": "JR055", "time": "2020-01-01T10:00Z", **PAPER_LAYER})
+    )
+    ran = cli("plan", "a.json", "--json")
+    assert (ran.status, ran.objects[0]["status"]) == (1, "no_data")
+    assert "JR055" in ran.objects[0]["detail"]
+
+
 def test_a_link_by_its_ends_and_power(cli):
     ends = ("--tx", "0,0", "--rx", "0°N 9°E", "--frequencies", 6, "--time", "2026-03-15T00:00Z", "--json")
     weak, strong = (cli("plan", *LAYER, *ends, "--power", watts).objects[0] for watts in (100, 1000))

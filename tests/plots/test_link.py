@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from skypick.messages import CandidateReason, OtherRay
+from skypick.messages import CandidateReason, OtherRay, Recommendation
 from skypick.selection.verdict import Verdict
 from skypick_adapters.plots import link, save_spectra, spectrum
 from skypick_adapters.plots.chart import LIGHT
@@ -83,11 +83,18 @@ def test_ten_thousand_candidates_of_alternating_verdicts_make_a_small_picture():
     assert len(svg) < 60_000
 
 
+ONE_HOP = {"link": "a", "status": "ok", "distance_km": 1, "frequency_hz": 7e6, "ray_kind": "low", "hops": 1}
+
+
+def test_an_echo_that_limits_the_rate_only_within_the_margin_is_not_denied():
+    charts = (rays_chart(Recommendation(**ONE_HOP, bit_rate_limit=each)) for each in ("snr", "multipath"))
+    assert [each.message for each in charts] == ["no echo", "no echo for now"]
+
+
 def test_rays_stand_at_their_delays_and_of_two_close_ones_the_stronger_is_named():
-    rays = [("low", 1, 0, 0), ("e", 2, -4e-4, -12), ("high", 2, 2e-3, -21), ("low", 2, 1.95e-3, -20)]
-    chart = rays_chart(
-        7_000_000, [OtherRay(kind=k, hops=n, delay_s=s, level_db=db) for k, n, s, db in rays], False
-    )
+    rays = [("e", 2, -4e-4, -12), ("high", 2, 2e-3, -21), ("low", 2, 1.95e-3, -20)]
+    others = [OtherRay(kind=k, hops=n, delay_s=s, level_db=db) for k, n, s, db in rays]
+    chart = rays_chart(Recommendation(**ONE_HOP, other_rays=others))
     echoes = drawn(chart, "echoes")
     assert (list(echoes.x), list(echoes.y)) == (pytest.approx([-0.4, 2, 1.95]), [-12, -21, -20])
     assert chart.x.low < -0.4 < 2 < chart.x.high

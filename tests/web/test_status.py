@@ -104,7 +104,7 @@ def test_a_link_shows_its_modem_its_reasons_its_outlook_and_what_it_has_learnt(s
         link.why,
         "forecast ok",
         "Rests on a forecast from older soundings: P",
-        "with -6.5 dB from reports",
+        "dB, with -6.5 from reports",
         "21 dB, against 30 dB predicted",
         "12 dB under the prediction",
         "7.100 MHz until 12:40 UTC",

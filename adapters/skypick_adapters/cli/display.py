@@ -7,10 +7,10 @@ from pydantic_core import to_json
 
 from skypick.messages import Recommendation
 from skypick.outlook import Outlook
+from skypick.replay import Summary
 from skypick.selection.advice import Advice
 from skypick.validation import iso, printable
 from skypick.words import BASES, LIMITS, ray_name
-from skypick.words import layer_words as layer_words
 
 WIDTH = 80
 
@@ -43,23 +43,20 @@ def choice_words(advice: Recommendation) -> str:
     """The frequency and what it carries, or why there is none."""
     if advice.status != "ok":
         return printable(f"{advice.status}: {advice.detail or advice.reason}", 600)
+    frequency = f"{number(advice.frequency_hz, '.8g', 1e6)} MHz{' (held)' if advice.held else ''}"
+    bandwidth = f"F_k {number(advice.coherence_bandwidth_hz, '.2f', 1e3)} kHz"
     limit = f" (limited by {LIMITS[advice.bit_rate_limit]})" if advice.bit_rate_limit else ""
-    return (
-        f"{number(advice.frequency_hz, '.8g', 1e6)} MHz{' (held)' if advice.held else ''}, "
-        f"F_k {number(advice.coherence_bandwidth_hz, '.2f', 1e3)} kHz, "
-        f"{rate(advice.bit_rate_bps)} bit/s{limit}"
-    )
-
-
-def modem_words(advice: Recommendation) -> str:
-    return f"mode {printable(advice.modem_mode or '-')} at {rate(advice.modem_bit_rate_bps)} bit/s"
+    plain = f"{rate(advice.bit_rate_bps)} bit/s{limit}"
+    if advice.modem_mode:
+        modem = f"{rate(advice.modem_bit_rate_bps)} bit/s in modem mode {printable(advice.modem_mode)}"
+        return f"{frequency}, {modem}; {bandwidth}, plain FSK {plain}"
+    return f"{frequency}, {bandwidth}, {plain}"
 
 
 def advice_words(advice: Recommendation) -> str:
     """On one line. The basis is named unless it is a fresh sounding."""
     parts = [choice_words(advice)]
     if advice.status == "ok":
-        parts += [f"modem {modem_words(advice)}"] if advice.modem_mode else []
         parts += [f"ray {_ray(advice)}", f"MUF {number(advice.muf_hz, '.2f', 1e6)} MHz"]
     basis = f"; from {BASES[advice.basis]}" if advice.basis and advice.basis != "sounding" else ""
     return ", ".join(parts) + basis
@@ -125,6 +122,32 @@ def outlook_table(outlook: Outlook) -> list[str]:
         for step in outlook.outlook
     ]
     return columns([heads, *rows], left=(0, 1))
+
+
+def summary_table(summary: Summary) -> list[str]:
+    rows = [
+        (
+            each.link,
+            f"{100 * each.path_share:.0f} %",
+            number(each.retunes_a_day, ".1f"),
+            number(each.median_coherence_bandwidth_hz, ".2f", 1e3),
+            "-" if each.median_gain is None else f"x{each.median_gain:.2f}",
+            "-" if each.under_luf_share is None else f"{100 * each.under_luf_share:.0f} %",
+        )
+        for each in summary.finish()
+    ]
+    heads = (
+        "link",
+        "time with a path",
+        "retunes a day",
+        "median F_k kHz",
+        "gain over 0.85 MUF",
+        "0.85 MUF < LUF",
+    )
+    title = (
+        f"Summary of {summary.span_s / 3600:.1f} h. The gain is the model's, not a measurement on the air."
+    )
+    return [title, *columns([heads, *rows])]
 
 
 def advice_json(advice: Advice, outlook: Outlook | None = None) -> str:

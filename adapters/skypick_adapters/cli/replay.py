@@ -14,7 +14,7 @@ from skypick.report import Report
 from skypick.sounding import Refusal
 from skypick_adapters.cli import options
 from skypick_adapters.cli.candidates import candidate_table
-from skypick_adapters.cli.display import advice_json, advice_words, clock, columns, number, outlook_table
+from skypick_adapters.cli.display import advice_json, advice_words, clock, outlook_table, summary_table
 from skypick_adapters.cli.exits import config_errors, fail, note
 from skypick_adapters.cli.exports import exports, takes_stdout
 from skypick_adapters.cli.records import PassedOver, files_in, passed_over, progress
@@ -83,30 +83,6 @@ def _write_rows(step: Step, write_row: WriteRow) -> None:
         )
 
 
-def _report(summary: Summary) -> None:
-    rows = [
-        (
-            each.link,
-            f"{100 * each.path_share:.0f} %",
-            number(each.retunes_a_day, ".1f"),
-            number(each.median_coherence_bandwidth_hz, ".2f", 1e3),
-            "-" if each.median_gain is None else f"x{each.median_gain:.2f}",
-            "-" if each.under_luf_share is None else f"{100 * each.under_luf_share:.0f} %",
-        )
-        for each in summary.finish()
-    ]
-    heads = (
-        "link",
-        "time with a path",
-        "retunes a day",
-        "median F_k kHz",
-        "gain over 0.85 MUF",
-        "0.85 MUF < LUF",
-    )
-    note(f"Summary of {summary.span_s / 3600:.1f} h. The gain is the model's, not a measurement on the air.")
-    note("\n".join(columns([heads, *rows])))
-
-
 @options.reads_soundings
 def command(
     files: options.Files,
@@ -156,4 +132,4 @@ def command(
             fail("no usable sounding fed any link; check the files, and each link's `sounders`")
         if plot:
             day.save(plot)
-    _report(summary)
+    note("\n".join(summary_table(summary)))

@@ -7,39 +7,17 @@ from pydantic import ValidationError
 
 from skypick.expiry import as_of
 from skypick.messages import Recommendation
-from skypick.settings import ClientSettings
 from skypick.validation import printable
 from skypick_adapters.cli.display import advice_table
 from skypick_adapters.cli.exits import config_errors, fail, note
 from skypick_adapters.cli.options import Config, Json
 from skypick_adapters.config import load_client_settings
-from skypick_adapters.mqtt import BrokerError, Incoming, Topics, connect
+from skypick_adapters.mqtt import BrokerError, Topics
 from skypick_adapters.mqtt.credentials import load_credentials
+from skypick_adapters.mqtt.retained import read_retained
 from skypick_adapters.mqtt.topics import ONLINE
 
-_QUIET_S = 0.3
 _GRACE = timedelta(seconds=10)
-_FILTERS_AT_ONCE = 200  # a broker drops retained messages past its queue's length
-
-
-async def _retained(settings: ClientSettings, topics: Topics) -> dict[str, bytes]:
-    heard: dict[str, bytes] = {}
-
-    def hear(message: Incoming) -> None:
-        heard[message.topic] = message.payload
-
-    async with connect(settings.mqtt, on_message=hear) as connection:
-        await connection.subscribe(topics.status, topics.recommendation("+"), qos=0)
-        count = -1
-        while count != len(heard):
-            count = len(heard)
-            await asyncio.sleep(_QUIET_S)
-        wanted = (topics.recommendation(link.name) for link in settings.links)
-        missing = [topic for topic in wanted if topic not in heard]
-        for at in range(0, len(missing), _FILTERS_AT_ONCE):
-            await connection.subscribe(*missing[at : at + _FILTERS_AT_ONCE], qos=0)
-            await connection.unsubscribe(*missing[at : at + _FILTERS_AT_ONCE])
-    return heard
 
 
 def command(config: Config, as_json: Json = False) -> None:
@@ -49,7 +27,7 @@ def command(config: Config, as_json: Json = False) -> None:
         load_credentials(settings.mqtt)
     topics, broker = Topics(settings.mqtt), f"{settings.mqtt.host}:{settings.mqtt.port}"
     try:
-        heard = asyncio.run(_retained(settings, topics))
+        heard = asyncio.run(read_retained(settings))
     except BrokerError as error:
         fail(f"the broker at {broker} cannot be used: {error}")
     status, published = heard.pop(topics.status, None), []

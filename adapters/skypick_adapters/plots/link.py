@@ -6,7 +6,7 @@ from pathlib import Path
 
 from skypick import words
 from skypick.forecast.observation import SIMULATED
-from skypick.messages import OtherRay, Recommendation
+from skypick.messages import Recommendation
 from skypick.selection.advice import Advice
 from skypick_adapters.plots.chart import Chart
 from skypick_adapters.plots.profile import profile_chart
@@ -23,10 +23,8 @@ def advice_charts(advice: Advice) -> dict[str, Callable[[], Chart]]:
         charts["modem"] = partial(modem_chart, link, spectrum)
     if spectrum:
         charts["bandwidth"] = partial(bandwidth_chart, link, spectrum)
-    if link.frequency_hz and link.ray_kind and link.hops:
-        main = OtherRay(kind=link.ray_kind, hops=link.hops, delay_s=0, level_db=0)
-        isolated = link.all_rays_bit_rate_bps is not None
-        charts["rays"] = partial(rays_chart, link.frequency_hz, [main, *link.other_rays], isolated)
+    if link.frequency_hz:
+        charts["rays"] = partial(rays_chart, link)
     if advice.sky:
         charts["profile"] = partial(profile_chart, advice.sky.profile)
     return charts

@@ -3,13 +3,24 @@
 import numpy as np
 
 from skypick import words
-from skypick.messages import OtherRay
+from skypick.messages import OtherRay, Recommendation
 from skypick_adapters.plots.chart import Axis, Chart, Note, Points, linear_axis, stems
 
 _FLOOR_DB = -33.0  # a little under the weakest echo that counts
 _HEADROOM_DB = 6.0
 _LEAST_SPAN_MS = 1.0
 _LETTER_WIDTH, _LETTER_HEIGHT = 0.028, 0.08  # as shares of the axes
+
+
+def arriving(link: Recommendation) -> list[OtherRay]:
+    """The main ray, and then its echoes."""
+    main = OtherRay(kind=link.ray_kind or "low", hops=link.hops or 1, delay_s=0, level_db=0)
+    return [main, *link.other_rays]
+
+
+def no_echo(link: Recommendation) -> str:
+    """The rate is the worst within the margin, so an echo can limit it without arriving now."""
+    return "no echo for now" if link.bit_rate_limit == "multipath" else "no echo"
 
 
 def _names(rays: list[OtherRay], delay: Axis, level: Axis) -> list[Note]:
@@ -28,15 +39,16 @@ def _names(rays: list[OtherRay], delay: Axis, level: Axis) -> list[Note]:
     return notes
 
 
-def rays_chart(frequency_hz: int, rays: list[OtherRay], isolated: bool) -> Chart:
-    """The main ray is the first. If it is `isolated`, the advice does not count the others."""
+def rays_chart(link: Recommendation) -> Chart:
+    """Of advice that has a frequency."""
+    rays, isolated = arriving(link), link.all_rays_bit_rate_bps is not None
     delay_ms, level_db = np.array([(1e3 * ray.delay_s, ray.level_db) for ray in rays]).T
     span_ms = max(float(np.ptp(delay_ms)), _LEAST_SPAN_MS)
     first_ms = delay_ms.min() - 0.15 * span_ms
     delay = linear_axis("Delay after the main ray (ms)", first_ms, first_ms + 1.3 * span_ms)
     level = linear_axis("Level (dB)", _FLOOR_DB, level_db.max() + _HEADROOM_DB)
     return Chart(
-        f"Rays on {words.megahertz(frequency_hz)}",
+        f"Rays on {words.megahertz(link.frequency_hz or 0)}",
         delay,
         level,
         lines=[stems(delay_ms[1:], level_db[1:], _FLOOR_DB, "data"), stems(0, 0, _FLOOR_DB, "mark")],
@@ -47,5 +59,5 @@ def rays_chart(frequency_hz: int, rays: list[OtherRay], isolated: bool) -> Chart
             ),
         ],
         notes=_names(rays, delay, level),
-        message="" if rays[1:] else "no echo",
+        message="" if rays[1:] else no_echo(link),
     )

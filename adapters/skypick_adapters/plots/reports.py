@@ -15,8 +15,8 @@ def reports_chart(reports: Sequence[Comparison]) -> Chart:
     """Of at least one report. Silence is drawn on the floor."""
     time_s = np.array([each.time.timestamp() for each in reports])
     snr_db = np.array([(each.predicted_snr_db, each.reported_snr_db) for each in reports], dtype=float)
-    known_db = snr_db[np.isfinite(snr_db)]
-    floor_db, top_db = known_db.min(initial=_MARGIN_DB) - _MARGIN_DB, known_db.max(initial=0) + _MARGIN_DB
+    known_db = snr_db[np.isfinite(snr_db)].tolist() or [0]
+    floor_db, top_db = min(known_db) - _MARGIN_DB, max(known_db) + _MARGIN_DB
     span_s = max(float(np.ptp(time_s)), _LEAST_SPAN_S)
     predicted_db, reported_db = snr_db.T
     return Chart(

@@ -1,19 +1,19 @@
-"""What `plan` says of a link above its table: the advice, the ionosphere, and the rays that arrive."""
+"""What `plan` says of each link: the advice, the ionosphere, the rays that arrive, and the candidates."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from skypick.forecast.sky import Sky
-from skypick.messages import OtherRay, Recommendation
+from skypick.messages import Recommendation
 from skypick.physics.profile import Profile
+from skypick.replay.planner import BY_HAND
 from skypick.selection.advice import Advice
 from skypick.words import BASES, layer_words, ray_name, ray_words
-from skypick_adapters.cli.display import WIDTH, choice_words, clock, columns, modem_words, number, rate
-
-BY_HAND = "given"
-"""The station of a layer that is typed on the command line."""
+from skypick_adapters.cli.candidates import Column, candidate_table, legend
+from skypick_adapters.cli.display import WIDTH, choice_words, clock, columns, number, rate
+from skypick_adapters.plots.rays import arriving, no_echo
 
 _BAR = 30
 _E_PEAK_KM = 110
@@ -27,9 +27,11 @@ def _bar(share: float) -> str:
 
 def _rays(advice: Recommendation) -> list[str]:
     """Level against delay."""
-    if not advice.other_rays:
+    if advice.status != "ok":
         return []
-    main = OtherRay(kind=advice.ray_kind or "low", hops=advice.hops or 1, delay_s=0, level_db=0)
+    if not advice.other_rays:
+        return ["", f"Rays that arrive on that frequency: the main ray, and {no_echo(advice)}"]
+    main, *echoes = arriving(advice)
     rows = [
         (
             f"  {ray_name(ray.kind, ray.hops)}",
@@ -37,7 +39,7 @@ def _rays(advice: Recommendation) -> list[str]:
             f"{round(ray.level_db)} dB",
             _bar(1 + ray.level_db / _RAYS_DOWN_TO_DB),
         )
-        for ray in sorted((main, *advice.other_rays), key=lambda ray: ray.delay_s)
+        for ray in sorted((main, *echoes), key=lambda ray: ray.delay_s)
     ]
     return ["", "Rays that arrive on that frequency, earliest first:", *columns(rows, left=(0, 3))]
 
@@ -64,8 +66,6 @@ def _choice(advice: Recommendation) -> Iterator[str]:
         yield f"Why: {advice.why}"
     if advice.margin:
         yield f"Margin: allows for the layer's frequencies moving by {100 * advice.margin:.0f} % either way"
-    if advice.modem_mode:
-        yield f"Modem: {modem_words(advice)}"
     ray = ray_words(advice.ray_kind or "low", advice.hops or 1)
     snr = "" if advice.snr_db is None else f", SNR {advice.snr_db:.0f} dB"
     muf = number(advice.muf_hz, ".2f", 1e6)
@@ -89,7 +89,11 @@ def _sentences(advice: Recommendation) -> Iterator[str]:
     yield from (f"Warning: {each}" for each in advice.warnings if f"sounder {BY_HAND} " not in each)
 
 
-def explanation(advice: Advice) -> list[str]:
-    sentences = _sentences(advice.recommendation)
-    lines = [line for each in sentences for line in textwrap.wrap(each, WIDTH, subsequent_indent="  ")]
-    return [*lines, *_profile(advice.sky), *_rays(advice.recommendation)]
+def report(links: Sequence[Advice], wanted: Sequence[Column]) -> Iterator[str]:
+    for advice in links:
+        for sentence in _sentences(advice.recommendation):
+            yield from textwrap.wrap(sentence, WIDTH, subsequent_indent="  ")
+        yield from _profile(advice.sky)
+        yield from _rays(advice.recommendation)
+        yield from ("", *candidate_table(advice, wanted), "")
+    yield from legend(links, wanted)

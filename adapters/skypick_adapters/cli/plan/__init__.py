@@ -7,18 +7,18 @@ from typing import Annotated
 
 import typer
 
+from skypick.replay.planner import Planner
 from skypick.selection.advice import Advice
 from skypick.selection.link import Link
-from skypick.service import Moment, Service
 from skypick.settings import ClientSettings, Settings
-from skypick.sounding import Refusal, parse_sounding
+from skypick.sounding import Refusal
 from skypick_adapters.cli import options
-from skypick_adapters.cli.candidates import PAPERS, USUAL, candidate_table, legend
+from skypick_adapters.cli.candidates import PAPERS, USUAL
 from skypick_adapters.cli.display import advice_json
 from skypick_adapters.cli.exits import USAGE, config_errors, fail, note
-from skypick_adapters.cli.explanation import BY_HAND, explanation
 from skypick_adapters.cli.exports import exports
-from skypick_adapters.cli.plan_links import ALL_OF_HF, LinkOptions
+from skypick_adapters.cli.plan.explanation import report
+from skypick_adapters.cli.plan.links import ALL_OF_HF, LinkOptions
 from skypick_adapters.cli.records import PassedOver, files_in
 from skypick_adapters.cli.timeline import timeline
 from skypick_adapters.climate import CachedMaps
@@ -31,62 +31,39 @@ _HEIGHTS = {"h0_km", "zm_km", "hmf2_km", "m3000"}
 _NEEDS_HEIGHT = "--fof2 needs a height: --h0 and --zm, or --hmf2, or --m3000"
 
 
-def _listening_to(settings: Settings, station: str) -> Settings:
-    links = tuple(link.model_copy(update={"sounders": (station,)}) for link in settings.links)
-    return settings.model_copy(update={"links": links})
-
-
-def _service(settings: Settings) -> Service:
-    return Service(settings, with_candidates=True, maps=CachedMaps(wait=True))
-
-
-def _from_maps(settings: Settings, time: datetime) -> list[Advice]:
+def _from_maps(planner: Planner, settings: Settings, time: datetime) -> list[Advice]:
     if not any(link.ends for link in settings.links):
         fail("give FILE or --fof2; or --tx and --rx, for an answer from the monthly maps alone", USAGE)
     if not settings.sun.given:
         note(
             f"Assuming a sunspot number of {settings.sun.sunspot_number:g}; give the month's with --sunspots"
         )
-    service = _service(settings)
-    return [service.ahead(name, [time], Moment.at(time))[0] for name in service.links]
+    return planner.from_maps(time)
 
 
-def _from_values(settings: Settings, layer: dict[str, float], time: datetime) -> list[Advice]:
-    """A layer given by hand lies over every link, whichever sounders it lists."""
-    place = {}
+def _from_layer(
+    planner: Planner, settings: Settings, layer: dict[str, float], time: datetime
+) -> list[Advice]:
     if not layer.keys() & _HEIGHTS:
         if len(settings.links) > 1 or not (midpoint := Link(settings.links[0]).midpoint):
             fail(f"{_NEEDS_HEIGHT}; or one link with --tx and --rx, for the monthly map's", USAGE)
-        place = midpoint._asdict()
-    sounding = parse_sounding({"station": BY_HAND, "time": time, **layer, **place})
-    if isinstance(sounding, Refusal):
-        fail(sounding.detail, USAGE)
-    service = _service(_listening_to(settings, BY_HAND))
-    if refusal := service.receive(sounding, Moment.at(time)).refusal:
+        layer = layer | midpoint._asdict()
+    try:
+        return planner.from_layer(layer, time)
+    except Refusal as refusal:
         fail(refusal.detail, USAGE)
-    return service.advance(Moment.at(time))
 
 
-def _from_files(settings: Settings, files: list[Path], reading: ReadOptions) -> list[Advice]:
-    service, accepted = _service(settings), None
+def _from_files(planner: Planner, files: list[Path], reading: ReadOptions) -> list[Advice]:
     with PassedOver() as passed:
         for entry in timeline(files_in(files), reading):
-            if entry[2] is None:
-                passed.add(entry[0], entry[1])
-                continue
-            outcome = service.receive(entry[1], Moment.at(entry[2]))
-            if outcome.refusal:
-                passed.add(entry[0], outcome.refusal)
-            elif outcome.kind == "accepted":
-                accepted = entry[2]
-    if accepted is None:
+            if refusal := entry[1] if entry[2] is None else planner.hear(entry[1], entry[2]):
+                passed.add(entry[0], refusal)
+    if not (advice := planner.from_soundings(reading.station)):
         fail("no record gave a layer")
-    if chosen := service.stations.known.get(reading.station or ""):
-        service.configure(_listening_to(settings, chosen.observation.station))
-        accepted = chosen.observation.sounding.time
-    elif reading.station:
-        note(f"--station is not used: the layers are of {', '.join(list(service.stations.known)[:20])}")
-    return service.advance(Moment.at(accepted))
+    if reading.station and reading.station not in planner.stations:
+        note(f"--station is not used: the layers are of {', '.join(planner.stations[:20])}")
+    return advice
 
 
 def _check_layer(files: list[Path] | None, layer: dict[str, float]) -> None:
@@ -161,20 +138,20 @@ def command(
             sun = validate(ClientSettings, {"sun": {"sunspot_number": sunspots}}, "--sunspots").sun
             settings = settings.model_copy(update={"sun": sun})
     reading = options.with_config(given, settings)
+    time = reading.time or datetime.now(UTC).replace(microsecond=0)
     with exports(plot):
+        planner = Planner(settings, CachedMaps(wait=True))
         if files:
-            advice = _from_files(settings, files, reading)
+            advice = _from_files(planner, files, reading)
+        elif layer:
+            advice = _from_layer(planner, settings, layer, time)
         else:
-            time = reading.time or datetime.now(UTC).replace(microsecond=0)
-            advice = _from_values(settings, layer, time) if layer else _from_maps(settings, time)
-        if as_json:
-            print(*map(advice_json, advice), sep="\n")
-        else:
-            wanted = PAPERS if paper_columns else USUAL
-            for each in advice:
-                print(*explanation(each), "", *candidate_table(each, wanted), "", sep="\n")
-            print(*legend(advice, wanted), sep="\n")
-        if plot:
+            advice = _from_maps(planner, settings, time)
+        if plot:  # first, as `head` or a pager may stop reading
             save_spectra(plot, advice)
+        lines = map(advice_json, advice) if as_json else report(advice, PAPERS if paper_columns else USUAL)
+        print(*lines, sep="\n")
+    if tx and power is None:
+        note("Without --power, noise and echoes are left out. Give it for advice to use on the air.")
     if all(each.recommendation.status == "no_data" for each in advice):
         fail("no link has anything to go on" + ("; check each link's `sounders`" if files else ""))
