@@ -81,9 +81,10 @@ def test_the_status_table_dates_an_old_sounding_and_names_modem_and_basis():
     assert row.endswith("  00:10Z")
     assert not {"modem", "basis"} & set(heads.split())
     changes = {"sounding_time": now - timedelta(hours=2), "basis": "forecast", "modem_mode": "datac1"}
+    changes |= {"bit_rate_bps": 27, "modem_bit_rate_bps": 980}
     row = advice_table([plain.model_copy(update=changes)], now)[1]
     assert row.endswith("2026-03-14 22:10Z")
-    assert {"datac1", "forecast"} <= set(row.split())
+    assert {"980", "datac1", "forecast"} <= set(row.split())
 
 
 @pytest.mark.parametrize("command", ["check", "run", "status"])

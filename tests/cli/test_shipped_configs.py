@@ -25,6 +25,7 @@ def test_every_link_counts_all_rays_and_follows_the_day(cli, tmp_path, name):
         assert not link.ray_isolation
         assert [each["status"] for each in hours] == ["ok"] * 24
         assert hours[11]["frequency_hz"] > 1.5 * hours[1]["frequency_hz"]
-        assert all(0.5 < each["frequency_hz"] / each["muf_hz"] < 1 for each in hours)
+        of_the_muf = [each["frequency_hz"] / each["muf_hz"] for each in hours]
+        assert 0.7 < np.median(of_the_muf) < max(of_the_muf) < 1
         assert all(each["worst_coherence_bandwidth_hz"] > 0 for each in hours)
         assert all(bool(each["modem_mode"]) == bool(link.modem) for each in hours)

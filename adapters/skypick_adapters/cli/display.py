@@ -78,7 +78,7 @@ def _advice_cells(advice: Recommendation, now: datetime | None) -> dict[str, str
     chosen = {
         "MHz": number(advice.frequency_hz, ".3f", 1e6),
         "F_k kHz": number(advice.coherence_bandwidth_hz, ".2f", 1e3),
-        "bit/s": rate(advice.bit_rate_bps),
+        "bit/s": rate(advice.modem_bit_rate_bps or advice.bit_rate_bps),
         "modem": printable(advice.modem_mode or "-"),
         "ray": _ray(advice),
     }
@@ -90,7 +90,7 @@ def _advice_cells(advice: Recommendation, now: datetime | None) -> dict[str, str
         "MUF": number(advice.muf_hz, ".2f", 1e6),
         "basis": advice.basis if advice.basis and advice.basis != "sounding" else "-",
         "sounder": printable(advice.station or "-"),
-        "sounding": _time_words(advice.sounding_time, now),
+        "time": _time_words(advice.sounding_time, now),
     }
 
 
