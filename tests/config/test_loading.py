@@ -112,6 +112,7 @@ def test_a_mistake_is_named_in_one_line(path, tables, words):
     ("text", "words"),
     [
         ("[mqtt\n", "line 1"),
+        ("```toml\n[mqtt]\n```\n", "copied example"),
         ('[state]\ndir = "C:\\skypick"\n', "single quotes"),
         ("[mqtt]\nport =\u00a01\n", "no-break"),
         ("[mqtt]\nhost = «a»\n", "typographic"),

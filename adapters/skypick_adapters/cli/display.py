@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
+from typing import TYPE_CHECKING
 
 from pydantic_core import to_json
 
 from skypick.messages import Recommendation
 from skypick.outlook import Outlook
-from skypick.replay import Summary
-from skypick.selection.advice import Advice
 from skypick.validation import iso, printable
 from skypick.words import BASES, LIMITS, ray_name
+
+if TYPE_CHECKING:  # so that `status` starts without SciPy
+    from skypick.replay import Summary
+    from skypick.selection.advice import Advice
 
 WIDTH = 80
 
@@ -124,7 +127,7 @@ def outlook_table(outlook: Outlook) -> list[str]:
     return columns([heads, *rows], left=(0, 1))
 
 
-def summary_table(summary: Summary) -> list[str]:
+def summary_table(summary: "Summary") -> list[str]:
     rows = [
         (
             each.link,
@@ -150,7 +153,7 @@ def summary_table(summary: Summary) -> list[str]:
     return [title, *columns([heads, *rows])]
 
 
-def advice_json(advice: Advice, outlook: Outlook | None = None) -> str:
+def advice_json(advice: "Advice", outlook: Outlook | None = None) -> str:
     """The published message, with the candidates' rows and the outlook's steps if they were asked for."""
     added = {"candidates": advice.candidates, "outlook": outlook.outlook if outlook else None}
     more = "".join(f',"{key}":{to_json(rows).decode()}' for key, rows in added.items() if rows is not None)

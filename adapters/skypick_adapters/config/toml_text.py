@@ -21,6 +21,7 @@ _NUMBERS = re.compile(
     r"|\b(?P<key>\w+_(?:km|w|hz|s|bps))\s*=\s*(?P<grouped>[1-9]\d?\.\d{3})\b"
 )
 _HINTS = {
+    "^\\s*```": "delete the lines of ``` that came with a copied example",
     r"\\": "write a path that has backslashes in 'single quotes'",
     "[\u00a0\u202f]": "the line has a no-break space; type a plain one",
     '°.*"\\s*[NSEWсюзв]': "write a place that has seconds between '''three single quotes'''",
