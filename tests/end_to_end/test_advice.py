@@ -1,12 +1,10 @@
 """Soundings through a real broker to a real daemon, and its advice back."""
 
 import json
-import subprocess
 
 import pytest
 
 from tests.support.broker import retained
-from tests.support.needs import program
 from tests.support.processes import json_lines, skypick, wait_for
 from tests.support.station import EAST, FREQUENCY, PAPER_LINK, SOUNDING, ago, sounding
 
@@ -65,9 +63,7 @@ def test_real_sao_records_give_advice_and_the_same_metrics(broker, client, launc
     }
     assert {name: metrics[f"skypick_{name}"] for name in expected} == pytest.approx(expected, rel=1e-9)
     assert metrics["skypick_processing_seconds_count"] >= 1
-    lint = [program("promtool"), "check", "metrics"]
-    checked = subprocess.run(lint, input=daemon.get("/metrics")[1], text=True, capture_output=True)
-    assert checked.returncode == 0, checked.stderr
+    daemon.check_metrics()
 
 
 def test_each_bad_message_gets_one_reason_and_the_advice_stays(broker, client, launch):

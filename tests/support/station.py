@@ -3,6 +3,7 @@
 import asyncio
 import json
 import os
+import subprocess
 import threading
 import urllib.error
 import urllib.request
@@ -15,6 +16,7 @@ from skypick.settings import Settings
 from skypick_adapters.live import daemon as live
 from skypick_adapters.live.clock import system_clock
 from tests.support.forked import Forked
+from tests.support.needs import program
 from tests.support.processes import SKYPICK, Process, free_port, wait_for
 
 SOUNDING = "skypick/sounding/MO155"
@@ -87,6 +89,11 @@ class _Served:
         """By series, as written: `name{label="value"}`."""
         lines = (line.rpartition(" ") for line in self.get("/metrics")[1].splitlines() if line[:1] != "#")
         return {series: float(value) for series, _, value in lines}
+
+    def check_metrics(self):
+        lint = [program("promtool"), "check", "metrics"]
+        checked = subprocess.run(lint, input=self.get("/metrics")[1], text=True, capture_output=True)
+        assert checked.returncode == 0, checked.stderr
 
 
 class Daemon(Process, _Served):
