@@ -13,14 +13,14 @@ import pytest
 from skypick_adapters.config import load_settings
 from tests.deploy.site import DEPLOY, PROJECT, Server, Site, manual, read_yaml, run
 from tests.support.needs import program
-from tests.support.processes import SKYPICK
+from tests.support.processes import SKYPICK, wait_for
 from tests.support.station import Daemon
 
 COMPOSE = read_yaml("compose.yaml")
 SERVICES = COMPOSE["services"]
 DOCKERFILE = re.findall(r"^([A-Z]+) (.*)", (DEPLOY / "Dockerfile").read_text().replace("\\\n", ""), re.M)
 LAST = dict(DOCKERFILE)
-IMAGE_ENV = dict(each.split("=") for each in LAST["ENV"].split() if each.startswith("SKYPICK_"))
+IMAGE_ENV = dict(each.split("=") for each in LAST["ENV"].split() if each.startswith(("SKYPICK_", "CACHE_")))
 
 
 def source_of(service, path):
@@ -43,6 +43,7 @@ def test_the_image_runs_as_the_owner_of_its_state_folder_who_is_not_root():
     assert int(user) > 0
     assert f"useradd --uid {user} " in LAST["RUN"]
     assert f"install -d -o skypick -g skypick {IMAGE_ENV['SKYPICK_STATE__DIR']}" in LAST["RUN"]
+    assert PurePosixPath(IMAGE_ENV["CACHE_DIRECTORY"]).is_relative_to(IMAGE_ENV["SKYPICK_STATE__DIR"])
     assert f"state:{IMAGE_ENV['SKYPICK_STATE__DIR']}" in SERVICES["skypick"]["volumes"]
 
 
@@ -134,7 +135,7 @@ def container_broker(site):
     return Server(command, site.root / "mosquitto.log", site.port, {"PATH": path})
 
 
-def test_the_containers_commands_work_and_the_health_check_tells(tmp_path):
+def test_the_containers_commands_work_and_keep_the_maps_and_the_health_check_tells(tmp_path):
     site = Site(tmp_path)
     env = {key: site.rooted(value) for key, value in (IMAGE_ENV | SERVICES["skypick"]["environment"]).items()}
     daemon = Daemon(tmp_path / "daemon", site.port, env)
@@ -151,4 +152,5 @@ def test_the_containers_commands_work_and_the_health_check_tells(tmp_path):
     with container_broker(site), daemon:
         daemon.wait_ready()
         assert health() == 0
+        wait_for(lambda: any((tmp_path / "var/lib/skypick/cache").glob("*.npz")), lambda: daemon.log, 200)
     assert health() == 1

@@ -2,8 +2,15 @@ import contextlib
 
 import pytest
 
+from skypick_adapters.climate import CachedMaps
 from tests.support.broker import Client
-from tests.support.station import ForkedDaemon
+from tests.support.station import Daemon
+
+
+@pytest.fixture(scope="session")
+def maps():
+    """Fills the cache, so that a daemon has its maps from the start."""
+    assert CachedMaps(wait=True).atlas()
 
 
 @pytest.fixture
@@ -17,7 +24,7 @@ def launch(tmp_path, stack):
     """Starts a real daemon, which ends with the test. The keywords are tables of its config."""
 
     def start(port, folder="daemon", **tables):
-        return stack.enter_context(ForkedDaemon(tmp_path / folder, port, **tables))
+        return stack.enter_context(Daemon(tmp_path / folder, port, **tables))
 
     return start
 

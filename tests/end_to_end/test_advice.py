@@ -5,11 +5,11 @@ import json
 import pytest
 
 from tests.support.broker import retained
-from tests.support.processes import json_lines, skypick, wait_for
-from tests.support.station import EAST, FREQUENCY, PAPER_LINK, SOUNDING, ago, sounding
+from tests.support.processes import json_lines, wait_for
+from tests.support.station import EAST, FREQUENCY, OUTLOOK, PAPER_LINK, SOUNDING, ago, sound_briefly, sounding
 
 
-def test_the_papers_layer_gives_the_papers_answer_on_every_topic(broker, client, launch):
+def test_the_papers_layer_gives_the_papers_answer_on_every_topic(broker, client, launch, cli):
     daemon = launch(broker.port).wait_ready()
     assert client.wait_for_json(EAST, status="no_data")["frequency_hz"] is None
 
@@ -18,23 +18,24 @@ def test_the_papers_layer_gives_the_papers_answer_on_every_topic(broker, client,
 
     assert advice["coherence_bandwidth_hz"] == pytest.approx(14_280, rel=0.002)
     assert advice["bit_rate_bps"] == pytest.approx(1428, rel=0.002)
+    client.wait_for_json(OUTLOOK, stations=["MO155"])
     kept = retained(broker.port, "skypick/#")
-    assert kept.keys() == {EAST, FREQUENCY, "skypick/layer/MO155", "skypick/status"}
+    assert kept.keys() == {EAST, FREQUENCY, OUTLOOK, "skypick/layer/MO155", "skypick/status"}
     assert (kept[FREQUENCY], kept["skypick/status"]) == (b"6180000", b"online")
     assert json.loads(kept["skypick/layer/MO155"])["zm_km"] == 200
     assert {message.qos for message in client.messages} == {1}
 
-    shown = skypick("status", "--config", daemon.config, "--json")
-    assert (shown.returncode, json_lines(shown.stdout)) == (0, [advice])
+    shown = cli("status", "--config", daemon.config, "--json")
+    assert (shown.status, shown.objects) == (0, [advice])
     assert daemon.stop() == 0
-    shown = skypick("status", "--config", daemon.config)
-    assert shown.returncode == 1
-    assert "6.180" in shown.stdout
-    assert "offline" in shown.stderr
+    shown = cli("status", "--config", daemon.config)
+    assert shown.status == 1
+    assert "6.180" in shown.out
+    assert "offline" in shown.err
     assert all(line["event"] for line in json_lines(daemon.log))
 
 
-def test_real_sao_records_give_advice_and_the_same_metrics(broker, client, launch, soundings):
+def test_real_sao_records_give_advice_and_the_same_metrics(broker, client, launch, soundings, maps):
     link = {"name": "east", "distance_km": 1500, "bands": [{"from_mhz": 2, "to_mhz": 20, "step_khz": 100}]}
     daemon = launch(broker.port, links=[link], soundings={"max_age_s": 1e9}).wait_ready()
     for clock in ("000000", "113000", "114500", "120000"):
@@ -101,16 +102,23 @@ def test_each_bad_message_gets_one_reason_and_the_advice_stays(broker, client, l
     client.wait_for_json("skypick/layer/MO155", fof2_mhz=6.5)
 
 
+def test_a_link_that_waits_for_its_sounder_says_what_was_refused(broker, client, launch):
+    launch(broker.port, links=[PAPER_LINK | {"sounders": ["MO155"]}]).wait_ready()
+    client.publish(SOUNDING, sounding(zm_km=-5))
+    wait_for(lambda: "refused as invalid" in client.wait_for_json(EAST, status="no_data")["detail"])
+
+
 def test_advice_turns_stale_by_itself_and_an_old_retained_sounding_is_not_news(broker, client, launch):
     client.publish(SOUNDING, sounding(7200), retain=True)
     daemon = launch(broker.port).wait_ready()
     client.wait_for_json(EAST, status="stale", reason="sounding_too_old")
     assert not any(client.payloads(FREQUENCY))
 
-    client.publish(SOUNDING, sounding(3596))
-    fresh = client.wait_for_json(EAST, status="ok")
-    stale = client.wait_for_json(EAST, status="stale", valid_until=fresh["valid_until"])
+    fresh = sound_briefly(client)
+    wait_for(lambda: daemon.metrics()['skypick_sounding_age_seconds{station="MO155"}'] > 3600)
+    stale = client.wait_for_json(EAST, status="stale")
 
+    assert stale["valid_until"] >= fresh["valid_until"]
     assert stale["frequency_hz"] == 6_180_000
     assert client.payloads(FREQUENCY)[-2:] == [b"6180000", b""]
     assert [name for name in daemon.metrics() if 'link="east"' in name and "hertz" in name] == []

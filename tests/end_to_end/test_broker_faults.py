@@ -7,7 +7,7 @@ import pytest
 from tests.support.broker import Broker, Client, retained
 from tests.support.processes import wait_for
 from tests.support.proxy import Proxy
-from tests.support.station import EAST, FREQUENCY, PAPER_LINK, SOUNDING, sounding
+from tests.support.station import EAST, FREQUENCY, OUTLOOK, PAPER_LINK, SOUNDING, sound_briefly, sounding
 
 
 def wait_until_retained(port, topic, payload):
@@ -24,15 +24,16 @@ def test_a_broker_that_is_absent_then_killed_then_empty(tmp_path, stack, launch)
 
     broker.start()
     daemon.wait_ready()
-    with Client(broker.port, EAST) as client:
+    with Client(broker.port, OUTLOOK) as client:
         client.publish(SOUNDING, sounding(10))
-        client.wait_for_json(EAST, status="ok")
+        client.wait_for_json(OUTLOOK, stations=["MO155"])
     before = retained(broker.port)
 
     broker.kill()
     daemon.wait_for_log("broker lost")
     broker.start()
     wait_until_retained(broker.port, "skypick/status", b"online")
+    wait_until_retained(broker.port, OUTLOOK, before[OUTLOOK])
     assert retained(broker.port) == before
     with Client(broker.port, "skypick/layer/+") as client:
         client.publish(SOUNDING, sounding(fof2_mhz=7))
@@ -43,8 +44,7 @@ def test_a_broker_that_is_absent_then_killed_then_empty(tmp_path, stack, launch)
 
 def test_a_frozen_broker_is_noticed_and_does_not_hold_up_a_stop(broker, client, launch):
     daemon = launch(broker.port, mqtt={"keepalive_s": 2}).wait_ready()
-    client.publish(SOUNDING, sounding(3596))
-    client.wait_for_json(EAST, status="ok")
+    sound_briefly(client)
 
     broker.signal(signal.SIGSTOP)
     daemon.wait_for_log("stopped answering")
@@ -131,6 +131,7 @@ def test_only_its_own_removed_links_are_cleared(broker, client, launch, state_lo
     daemon = launch(broker.port, links=[PAPER_LINK, PAPER_LINK | {"name": "old"}]).wait_ready()
     client.publish(SOUNDING, sounding(), retain=True)
     client.wait_for_json("skypick/link/old/recommendation", status="ok")
+    client.wait_for_json("skypick/link/old/outlook")
     anothers = "skypick/link/west/recommendation"
     client.publish(anothers, {"link": "west", "daemon": "another"}, retain=True)
     wait_for((daemon.state_dir / "state.json").exists)
@@ -142,7 +143,8 @@ def test_only_its_own_removed_links_are_cleared(broker, client, launch, state_lo
     daemon.configure(links=[PAPER_LINK])
     daemon.start()
     client.wait_for_payload("skypick/status", b"online")
-    assert retained(broker.port, "skypick/link/#").keys() == {EAST, FREQUENCY, anothers}
+    client.wait_for_payload("skypick/link/old/outlook", b"")
+    assert retained(broker.port, "skypick/link/#").keys() == {EAST, FREQUENCY, OUTLOOK, anothers}
 
 
 def test_daemons_with_their_own_prefixes_share_the_sounders(broker, launch):

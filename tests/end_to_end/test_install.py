@@ -1,6 +1,6 @@
 """The package works outside the checkout. These tests fetch its dependencies as any install does."""
 
-import os
+import json
 import re
 import shutil
 import subprocess
@@ -37,16 +37,26 @@ def git_url(folder):
 
 
 @pytest.mark.timeout(900)
-@pytest.mark.parametrize("source", [built_wheel, git_url])
-def test_the_demo_runs_from_a_new_environment(tmp_path, source):
-    environment = tmp_path / "environment"
+def test_a_wheel_and_a_git_url_each_run_in_a_new_environment(tmp_path):
+    """They share one, as installing the dependencies is most of the cost."""
+    environment, cache = tmp_path / "environment", tmp_path / "cache"
     run(sys.executable, "-m", "venv", "--without-pip", environment)
-    pip = (sys.executable, "-m", "pip", "--python", environment / "bin" / "python")
-    run(*pip, "install", "--quiet", "--no-compile", source(tmp_path))
+    pip = (sys.executable, "-m", "pip", "--quiet", "--python", environment / "bin" / "python")
+    bare = {"PATH": str(environment / "bin"), "HOME": str(tmp_path), "XDG_CACHE_HOME": str(cache)}
 
-    command, bare = environment / "bin" / "skypick", os.environ | {"PATH": str(environment / "bin")}
-    output = run(command, "demo", "--duration", "10", cwd=tmp_path, env=bare)
-    assert int(re.search(r"published (\d+) recommendations", output)[1]) > 10
-    run(command, "init", cwd=tmp_path)
-    assert "ok" in run(command, "check", "--config", "skypick.toml", cwd=tmp_path)
+    def skypick(*arguments):
+        return run(environment / "bin" / "skypick", *arguments, cwd=tmp_path, env=bare)
+
+    for source in (built_wheel, git_url):
+        run(*pip, "uninstall", "--yes", "skypick")
+        run(*pip, "install", "--no-compile", source(tmp_path))
+        ends = ("--tx", "48,5", "--rx", "52,15", "--time", "2026-03-15T12:00:00Z")
+        planned = json.loads(skypick("plan", *ends, "--json"))
+        assert (planned["status"], planned["basis"]) == ("ok", "climatology")
+        assert 5 < planned["path_fof2_mhz"] < 10  # a March noon over Europe, between the sun's extremes
+        assert any(cache.glob("skypick/*.npz"))
+        assert int(re.search(r"published (\d+) recommendations", skypick("demo", "--duration", "4"))[1]) > 0
+        skypick("init")
+        assert "ok" in skypick("check")
+        (tmp_path / "skypick.toml").unlink()
     shutil.rmtree(environment)

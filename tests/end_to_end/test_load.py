@@ -2,11 +2,13 @@
 
 import json
 import random
+import subprocess
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from tests.support.broker import Broker
+from tests.support.needs import program
 from tests.support.processes import wait_for
 from tests.support.station import EAST, PAPER_LAYER, PAPER_LINK, SOUNDING, sounding
 
@@ -28,10 +30,12 @@ def test_the_newest_of_a_shuffled_burst_wins_and_every_message_is_counted(broker
     newest = datetime.now(UTC).replace(microsecond=0)
     burst = [{"time": (newest - timedelta(seconds=n / 10)).isoformat(), **PAPER_LAYER} for n in range(10_000)]
     random.Random(1).shuffle(burst)
-    for each in burst:
-        client.paho.publish(SOUNDING, json.dumps(each), qos=1)
+    publish = [program("mosquitto_pub"), "-h", "127.0.0.1", "-p", str(broker.port), "-q", "1", "-t", SOUNDING]
+    subprocess.run([*publish, "-l"], input="\n".join(map(json.dumps, burst)) + "\n", text=True, check=True)
 
-    wait_for(lambda: counted(daemon) == len(burst), lambda: f"all to be counted: {counted(daemon)}")
+    wait_for(
+        lambda: counted(daemon) == len(burst), lambda: f"all to be counted: {counted(daemon)}", pause_s=0.2
+    )
     client.wait_for_json(EAST, status="ok", sounding_time=f"{newest:%Y-%m-%dT%H:%M:%SZ}")
     assert len(daemon.log.splitlines()) < 300
 

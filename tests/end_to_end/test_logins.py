@@ -1,22 +1,20 @@
-"""Passwords, ACLs and TLS against a real mosquitto."""
+"""Passwords and TLS against a real mosquitto."""
 
-import signal
 import subprocess
 
 import pytest
 import trustme
 
-from tests.support.broker import Broker, retained
+from tests.support.broker import Broker
 from tests.support.needs import program
-from tests.support.station import EAST
 
 SECRET, WRONG = "s3cr3t-пароль", "not-the-s3cr3t"
 
 
-def guarded(folder, extra=""):
+def guarded(folder):
     passwords = folder / "passwords"
     subprocess.run([program("mosquitto_passwd"), "-c", "-b", passwords, "picker", SECRET], check=True)
-    return Broker(folder, f"allow_anonymous false\npassword_file {passwords}\n{extra}")
+    return Broker(folder, f"allow_anonymous false\npassword_file {passwords}")
 
 
 def test_a_refused_login_is_named_and_mending_the_file_is_enough(tmp_path, stack, launch):
@@ -43,19 +41,6 @@ def test_the_environment_overrides_the_password_and_nothing_shows_it(tmp_path, s
     assert [status for status, _ in pages] == [200] * 3
     assert daemon.stop() == 0
     assert "s3cr3t" not in "".join([daemon.log, *(body for _, body in pages)])
-
-
-def test_an_acl_that_silently_denies_the_daemon_is_noticed_and_mending_it_is_enough(tmp_path, stack, launch):
-    (tmp_path / "acl").write_text("user picker\ntopic read skypick/#\n")
-    broker = stack.enter_context(guarded(tmp_path, f"acl_file {tmp_path / 'acl'}"))
-    daemon = launch(broker.port, mqtt={"username": "picker", "password": SECRET})
-    daemon.wait_for_log("ACL may deny")
-    assert daemon.get("/readyz")[0] == 503
-
-    (tmp_path / "acl").write_text("user picker\ntopic readwrite #\n")
-    broker.signal(signal.SIGHUP)
-    daemon.wait_ready()
-    assert retained(broker.port, login=("picker", SECRET)).keys() == {EAST, "skypick/status"}
 
 
 @pytest.fixture

@@ -44,11 +44,10 @@ def test_a_channel_that_was_set_aside_stays_so_after_a_kill(broker, client, laun
     assert daemon.metrics()['skypick_channels_set_aside{link="east"}'] == 1
 
 
-def test_a_correction_shows_in_the_metrics_and_survives_a_kill(broker, client, launch):
+def test_a_correction_shows_in_the_metrics_and_survives_a_kill(broker, client, launch, maps):
     link = RADIO_LINK | {"bands": [], "frequencies_mhz": [9], "modem": "mil-110", "sounders": ["MO155"]}
     daemon = launch(broker.port, links=[link])
     client.publish(SOUNDING, placed_sounding(), retain=True)
-    client.wait_for_json("skypick/link/east/outlook", basis="forecast")  # so the maps have come
     predicted_db = client.wait_for_json(EAST, status="ok")["snr_db"]
     reports = [{"time": ago(n), "frequency_hz": 9e6, "snr_db": predicted_db - 6} for n in range(8, 0, -1)]
     client.publish(REPORT, reports)

@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 from tests.support.broker import retained
-from tests.support.processes import skypick, wait_for
+from tests.support.processes import wait_for
 from tests.support.station import EAST, FREQUENCY, PAPER_LINK, SOUNDING, Daemon, sounding
 
 
@@ -32,32 +32,35 @@ def test_reloads(broker, client, launch):
     daemon = launch(broker.port, links=[PAPER_LINK, PAPER_LINK | {"name": "old"}]).wait_ready()
     client.publish(SOUNDING, sounding())
     client.wait_for_payload(FREQUENCY, b"6180000")
+    client.wait_for_json("skypick/link/old/outlook")
 
     daemon.configure(links=[PAPER_LINK | {"distanse_km": 1}])
-    daemon.signal(signal.SIGHUP)
+    daemon.reload()
     daemon.wait_for_log("did you mean 'distance_km'")
     assert daemon.metrics()["skypick_config_ok"] == 0
     assert daemon.metrics()['skypick_recommended_frequency_hertz{link="old"}'] == 6_180_000
 
     daemon.configure(links=[PAPER_LINK | {"exclude_mhz": [[6, 7]]}, PAPER_LINK | {"name": "new"}])
-    daemon.signal(signal.SIGHUP)
+    daemon.reload()
     client.wait_for_payload(FREQUENCY, b"7420000")
     client.wait_for_json("skypick/link/new/recommendation", status="ok")
     client.wait_for_payload("skypick/link/old/recommendation", b"")
+    client.wait_for_payload("skypick/link/old/outlook", b"")
     assert retained(broker.port, "skypick/link/old/#") == {}
     assert daemon.metrics()["skypick_config_ok"] == 1
     assert not any('"old"' in name for name in daemon.metrics())
 
     daemon.configure(mqtt={"client_id": "renamed"})
-    daemon.signal(signal.SIGHUP)
+    daemon.reload()
     client.wait_for_json(EAST, daemon="renamed")
     client.wait_for_payload("skypick/link/new/recommendation", b"")
 
     daemon.configure(mqtt={"prefix": "moved"})
-    daemon.signal(signal.SIGHUP)
+    daemon.reload()
     wait_for(lambda: retained(broker.port, "moved/status") == {"moved/status": b"online"})
     assert retained(broker.port, "skypick/#") == {"skypick/status": b"offline"}
     assert retained(broker.port)["moved/link/east/frequency"] == b"6180000"
+    wait_for(lambda: retained(broker.port, "moved/link/east/outlook"), pause_s=0.2)
 
 
 def test_a_log_that_nobody_reads_holds_up_neither_the_advice_nor_a_stop(tmp_path, broker, client, stack):
@@ -91,7 +94,7 @@ def test_systemd_hears_ready_the_watchdog_and_stopping(tmp_path, broker, launch)
 
 def test_a_port_in_use_is_a_clear_fault(broker, launch):
     daemon = launch(broker.port).wait_ready()
-    second = skypick("run", "--config", daemon.config)
-    assert second.returncode == 1
-    assert f"cannot listen on 127.0.0.1:{daemon.http_port}" in second.stderr
-    assert "Traceback" not in second.stderr
+    second = launch(broker.port, folder="second", http={"port": daemon.http_port})
+    assert second.popen.wait(60) == 1
+    assert f"cannot listen on 127.0.0.1:{daemon.http_port}" in second.log
+    assert "Traceback" not in second.log

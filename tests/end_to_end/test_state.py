@@ -3,20 +3,16 @@
 import json
 import random
 import time
+from pathlib import Path
 
 import pytest
 
 from tests.support.processes import wait_for
-from tests.support.station import EAST, FREQUENCY, PAPER_LINK, SOUNDING, ForkedDaemon, sounding
-
-
-def saved(daemon):
-    path = daemon.state_dir / "state.json"
-    return json.loads(path.read_text()) if path.exists() else {"soundings": []}
+from tests.support.station import EAST, FREQUENCY, PAPER_LINK, SOUNDING, Daemon, ago, saved_state, sounding
 
 
 def saved_fof2(daemon):
-    return [each["fof2_mhz"] for each in saved(daemon)["soundings"]]
+    return [each["fof2_mhz"] for each in saved_state(daemon)["soundings"]]
 
 
 def test_the_sounding_and_the_held_choice_survive_a_kill(broker, client, launch):
@@ -35,12 +31,32 @@ def test_the_sounding_and_the_held_choice_survive_a_kill(broker, client, launch)
     assert client.wait_for_json(EAST) == before
 
 
+def test_a_file_of_format_1_opens_whole(tmp_path, broker, client, stack):
+    """A held choice, a jump that waits and a stale station with a trace. Only the dates are made recent."""
+    text = (Path(__file__).parents[1] / "samples" / "state-format-1.json").read_text()
+    for clock, age_s in (("12:00", 660), ("12:05", 360), ("12:10", 60)):
+        text = text.replace(f"2026-03-15T{clock}:00Z", ago(age_s))
+    link = PAPER_LINK | {"sounders": ["PAPER"], "min_dwell_s": 3600}
+    daemon = Daemon(tmp_path / "daemon", broker.port, links=[link], soundings={"confirm_jumps": True})
+    daemon.state_dir.mkdir()
+    (daemon.state_dir / "state.json").write_text(text)
+    stack.enter_context(daemon)
+
+    advice = client.wait_for_json(EAST, status="ok", frequency_hz=8_660_000, held=True)
+    assert any("sudden jump" in each for each in advice["warnings"])
+    client.wait_for_json("skypick/layer/SIM", source="trace")
+    assert daemon.stop() == 0
+    migrated = saved_state(daemon)
+    assert migrated.pop("histories").keys() == {"PAPER", "SIM"}
+    assert migrated == json.loads(text) | {"format": 2}
+
+
 def test_twenty_kills_at_random_moments_each_leave_a_whole_state(broker, client, launch):
     """Every sounding is sent to three stations, with foF2 and h0 tied together."""
     rng, daemon, sent = random.Random(4), launch(broker.port), 0
     for _ in range(20):
         daemon.wait_ready()
-        known = {each["station"] for each in saved(daemon)["soundings"]}
+        known = {each["station"] for each in saved_state(daemon)["soundings"]}
         assert all(f'skypick_sounding_fresh{{station="{name}"}}' in daemon.metrics() for name in known)
         until = time.monotonic() + rng.uniform(0.01, 0.25)
         while time.monotonic() < until:
@@ -49,7 +65,7 @@ def test_twenty_kills_at_random_moments_each_leave_a_whole_state(broker, client,
             client.publish(f"skypick/sounding/S{sent % 3}", update)
             time.sleep(rng.uniform(0, 0.03))
         daemon.kill()
-        after = saved(daemon)["soundings"]
+        after = saved_state(daemon)["soundings"]
         assert known <= {each["station"] for each in after}
         assert all(each["h0_km"] - 200 == pytest.approx((each["fof2_mhz"] - 5) * 100) for each in after)
         daemon.start()
@@ -62,7 +78,7 @@ def test_twenty_kills_at_random_moments_each_leave_a_whole_state(broker, client,
     [('{"format": 1, "soundi', "set aside", "state.json.corrupt"), ('{"format": 99}', "newer", "state.json")],
 )
 def test_a_file_that_cannot_be_used_is_kept(tmp_path, broker, client, stack, content, warning, kept_as):
-    daemon = ForkedDaemon(tmp_path / "daemon", broker.port)
+    daemon = Daemon(tmp_path / "daemon", broker.port)
     daemon.state_dir.mkdir()
     (daemon.state_dir / "state.json").write_text(content)
     stack.enter_context(daemon).wait_ready()

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.end_to_end.conftest import client, stack  # noqa: F401
+from tests.end_to_end.conftest import client, maps, stack  # noqa: F401
 from tests.support.station import DaemonThread
 
 

@@ -1,11 +1,13 @@
 """A real mosquitto that refuses something. The daemon names the cause, and does what it still can."""
 
+import signal
+
 import pytest
 
-from skypick_adapters.mqtt import reconnect, session
-from tests.support.broker import Broker, Client, dynamic_security, grant_all_subscriptions
+from skypick_adapters.mqtt import audit, reconnect, session
+from tests.support.broker import Broker, Client, dynamic_security, grant_all_subscriptions, retained
 from tests.support.processes import wait_for
-from tests.support.station import EAST, SOUNDING, sounding
+from tests.support.station import EAST, OUTLOOK, SOUNDING, sounding
 
 OWN_TOPICS = ["skypick/status", "skypick/link/#", "skypick/layer/#"]
 
@@ -71,3 +73,31 @@ def test_advice_past_the_brokers_packet_size_is_not_blamed_on_a_rival(tmp_path, 
     assert (status, cause.endswith("check its max_packet_size\n")) == (503, True)
     assert "max_packet_size" in daemon.log
     assert "same client id" not in daemon.log
+
+
+def test_an_outlook_past_the_brokers_packet_size_is_done_without(tmp_path, stack, launch):
+    broker = stack.enter_context(Broker(tmp_path, "allow_anonymous true\nmax_packet_size 3500"))
+    client, daemon = stack.enter_context(Client(broker.port, EAST)), launch(broker.port)
+    daemon.wait_for_log("keeps closing the connection on an outlook; check its max_packet_size")
+    client.publish(SOUNDING, sounding())
+    client.wait_for_json(EAST, status="ok")
+    assert daemon.wait_ready().metrics()["skypick_mqtt_outlook_denied"] == 1
+
+
+def test_an_acl_that_silently_denies_the_daemon_is_noticed_and_mending_it_is_enough(
+    tmp_path, stack, launch, monkeypatch
+):
+    monkeypatch.setattr(audit, "_PERIOD_S", 0.1)
+    monkeypatch.setattr(audit, "_ANSWER_S", 0.5)
+    acl = tmp_path / "acl"
+    acl.write_text("topic read skypick/#\n")
+    broker = stack.enter_context(Broker(tmp_path, f"allow_anonymous true\nacl_file {acl}"))
+    daemon = launch(broker.port)
+    daemon.wait_for_log("own advice not read back")
+    status, cause = daemon.get("/readyz")
+    assert (status, "ACL may deny" in cause) == (503, True)
+
+    acl.write_text("topic readwrite #\n")
+    broker.signal(signal.SIGHUP)
+    daemon.wait_ready()
+    wait_for(lambda: retained(broker.port).keys() == {EAST, OUTLOOK, "skypick/status"}, pause_s=0.2)

@@ -1,11 +1,9 @@
-import json
 import shutil
-from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
 
-from skypick.service import Memory, Moment, Service
+from skypick.service import Memory
 from skypick.settings import Settings
 from skypick_adapters.live.state import StateFile
 from skypick_adapters.system.files import state_dir
@@ -14,20 +12,6 @@ from tests.support.station import PAPER_LINK
 SAMPLE = Path(__file__).parents[1] / "samples" / "state-format-1.json"
 WILDCARD = SAMPLE.read_bytes().replace(b"east", b"ea#t")
 EMPTY = Memory(soundings=[], unconfirmed=[], links={})
-
-
-def test_format_1_opens_whole(tmp_path):
-    shutil.copy(SAMPLE, tmp_path / "state.json")
-    link = PAPER_LINK | {"sounders": ["PAPER"], "min_dwell_s": 3600}
-    service = Service(Settings.model_validate({"links": [link], "soundings": {"confirm_jumps": True}}))
-    now = Moment.at(datetime(2026, 3, 15, 12, 11, tzinfo=UTC))
-
-    service.restore(StateFile(tmp_path).load(), now)
-
-    advice = service.advance(now)[0].recommendation
-    assert (advice.status, advice.frequency_hz, advice.held) == ("ok", 8_660_000, True)
-    StateFile(tmp_path / "again").save(service.memory())
-    assert json.loads((tmp_path / "again" / "state.json").read_text()) == json.loads(SAMPLE.read_text())
 
 
 @pytest.mark.parametrize(

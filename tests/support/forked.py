@@ -8,7 +8,8 @@ import subprocess
 from skypick_adapters.cli import main
 
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(["pytest", "skypick_adapters.cli.run", __name__])
+_COMMANDS = [f"skypick_adapters.cli.{name}" for name in ("run", "send", "follow", "demo")]
+_CONTEXT.set_forkserver_preload(["pytest", *_COMMANDS, __name__])
 
 
 def _run(arguments, log_path, env):

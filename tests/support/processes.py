@@ -8,6 +8,8 @@ import sys
 import time
 from signal import SIGKILL, SIGTERM
 
+from tests.support.forked import Forked
+
 SKYPICK = [sys.executable, "-m", "skypick_adapters"]
 _PORTS_A_PROCESS = 280
 _taken = 0
@@ -51,13 +53,19 @@ def json_lines(text):
 
 
 class Process:
-    """A program in the background, with its stdout and stderr in one file. It can be started again."""
+    """A program in the background, with its stdout and stderr in one file. It can be started again.
+
+    In a test, skypick is forked, which is much quicker. A benchmark starts it whole, to measure its memory.
+    """
 
     def __init__(self, command, log_path, env=None):
         self.command, self.log_path, self.env = [str(part) for part in command], log_path, env or {}
         self.popen = None
 
     def start(self):
+        if self.command[: len(SKYPICK)] == SKYPICK and "PYTEST_CURRENT_TEST" in os.environ:
+            self.popen = Forked(self.command[len(SKYPICK) :], self.log_path, os.environ | self.env)
+            return self
         with self.log_path.open("ab") as log:
             self.popen = subprocess.Popen(
                 self.command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=os.environ | self.env

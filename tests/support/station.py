@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import os
 import subprocess
 import threading
 import urllib.error
@@ -15,7 +14,6 @@ from structlog.testing import capture_logs
 from skypick.settings import Settings
 from skypick_adapters.live import daemon as live
 from skypick_adapters.live.clock import system_clock
-from tests.support.forked import Forked
 from tests.support.needs import program
 from tests.support.processes import SKYPICK, Process, free_port, wait_for
 
@@ -45,6 +43,17 @@ def sounding(age_s=0, **fields):
 def placed_sounding(age_s=0, fof2_mhz=7):
     """Under the middle of `RADIO_LINK`. It opens that link at any hour of any day."""
     return sounding(age_s, fof2_mhz=fof2_mhz, h0_km=220, zm_km=90, latitude_deg=50, longitude_deg=10)
+
+
+def sound_briefly(client, make=sounding, life_s=3600):
+    """Sends soundings with 1.5 s left to live until one gives advice, however busy the machine."""
+
+    def fresh():
+        client.publish(SOUNDING, make(life_s - 1.5))
+        advice = map(json.loads, client.payloads(EAST))
+        return next((each for each in advice if (each["status"], each["basis"]) == ("ok", "sounding")), None)
+
+    return wait_for(fresh, "fresh advice", pause_s=0.3)
 
 
 def saved_state(daemon):
@@ -117,14 +126,6 @@ class Daemon(Process, _Served):
 
     def reload(self):
         self.signal(SIGHUP)
-
-
-class ForkedDaemon(Daemon):
-    """The same, and much quicker to start. Its memory is shared with its parent: do not measure that."""
-
-    def start(self):
-        self.popen = Forked(self.command[len(SKYPICK) :], self.log_path, os.environ | self.env)
-        return self
 
 
 class DaemonThread(_Served):

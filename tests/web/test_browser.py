@@ -9,7 +9,7 @@ from skypick.simulation import simulate_sounding
 from tests.plots.scenes import ODD_NAME
 from tests.support.broker import Client
 from tests.support.processes import wait_for
-from tests.support.station import PAPER_LINK, ForkedDaemon, sounding
+from tests.support.station import PAPER_LINK, Daemon, sounding
 from tests.web.browser import Browser, proxy
 
 MARKUP_NAME = "<img src=x onerror=alert(1)>"
@@ -77,7 +77,7 @@ def check_loss_and_return(browser, daemon):
 def test_the_page_from_first_advice_to_a_lost_daemon_and_back(browser, broker, tmp_path):
     simulated = simulate_sounding(datetime.now(UTC), np.random.default_rng(0))
     with (
-        ForkedDaemon(tmp_path / "daemon", broker.port, links=LINKS) as daemon,
+        Daemon(tmp_path / "daemon", broker.port, links=LINKS) as daemon,
         Client(broker.port) as client,
         proxy(daemon.http_port) as url,
     ):
