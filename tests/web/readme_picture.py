@@ -42,9 +42,10 @@ def after(settings, soundings, rng):
 
 
 def simulated(time):
-    """The example station's link `north`, with a sounder under it that has run for three days."""
+    """The example station's link `north`, free to move, under a sounder that has run for three days."""
     links = tomllib.loads((ROOT / "config/station.toml").read_text(encoding="utf-8"))["links"]
-    settings = Settings.model_validate({"links": [each for each in links if each["name"] == "north"]})
+    (link,) = (each | {"switch_gain": 0, "min_dwell_s": 0} for each in links if each["name"] == "north")
+    settings = Settings.model_validate({"links": [link]})
     place, rng = Link(settings.links[0]).midpoint._asdict(), np.random.default_rng(0)
     times = (time - n * STEP for n in range(3 * 96, -1, -1))
     return after(settings, [simulate_sounding(each, rng, **place) for each in times], rng)
