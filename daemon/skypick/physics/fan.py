@@ -24,6 +24,7 @@ _APOGEES = 48
 _STEPS_AN_APOGEE = 2
 # From the vertical down to the lowest ray that has the apogee, towards which the range grows steeply.
 _ELEVATION_SHARES = np.linspace(0.995, 0.1, 12) ** 3
+_OVER_A_PEAK = np.array([1.002, 1.01, 1.03])  # of its density: rays that barely clear a peak change fast
 _LEAST_RISE = 1e-6  # of the density, over all that lies beneath, for a ray to turn there
 
 
@@ -39,6 +40,8 @@ class Fan(NamedTuple):
     """The plasma frequency there."""
     joined: Mask
     """Whether a column runs on into the next, with no valley between them."""
+    skimming_rad: Array
+    """The elevation of the ray that just passes a peak beneath, and so goes any distance. NaN for none."""
     range_km: Array
     """Rises down a column."""
     mirror_km: Array
@@ -51,16 +54,17 @@ class Fan(NamedTuple):
 
 
 def _steps(profile: Profile) -> tuple[Array, Array]:
-    """Heights and the density there. They crowd where the plasma frequency climbs, and under each peak."""
+    """Heights and the density there. They crowd where the plasma frequency climbs, and around a valley."""
     density = profile.plasma_frequency_mhz**2
     curve = PchipInterpolator(profile.height_km, density)
     peaks_km = profile.height_km[1:-1][(density[1:-1] > density[:-2]) & (density[1:-1] >= density[2:])]
     depth = np.linspace(1, 0, 400)
     height_km = profile.peak_km - depth**2 * (profile.peak_km - profile.height_km[0])
-    climb = np.maximum.accumulate(np.maximum(curve(height_km), 0) / density.max()) ** 0.375
-    progress = climb - depth
+    densest = np.maximum.accumulate(np.maximum(curve(height_km), 0))
+    progress = (densest / density.max()) ** 0.375 - depth
     even = np.linspace(progress[0], progress[-1], _APOGEES * _STEPS_AN_APOGEE)
-    height_km = np.union1d(np.interp(even, progress, height_km), peaks_km)
+    over_km = np.interp(np.outer(curve(peaks_km), _OVER_A_PEAK), densest, height_km)
+    height_km = np.union1d(np.interp(even, progress, height_km), np.append(peaks_km, over_km))
     return np.append(height_km[0] - 1, height_km), np.append(0, np.maximum(curve(height_km), 0))
 
 
@@ -111,6 +115,7 @@ def trace_fan(profile: Profile) -> Fan:
         apogee_km=height_km[top],
         apogee_mhz=np.sqrt(density[top]),
         joined=joined,
+        skimming_rad=np.where(lowest_rad > 0, lowest_rad, np.nan),
         range_km=range_km,
         mirror_km=mirror_km,
         path_ratio=path_km / mirror.mirror_path_km(range_km, mirror_km),

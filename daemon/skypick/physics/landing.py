@@ -14,6 +14,7 @@ from skypick.physics.profile import E_REGION_TOP_KM
 from skypick.physics.skip import Nose, find_nose
 
 LOW, HIGH, E = range(3)
+_SKIMMING_FOLDS = 4  # how many e-folds weaker a skimming ray is than the fan's last
 
 
 class Hops(NamedTuple):
@@ -70,19 +71,26 @@ def _ionograms(fan: Fan, hop_km: Array) -> _Ionograms:
     shorter = (fan.range_km[:, None] < hop_km).sum(axis=0)
     near = np.clip(shorter - 1, 0, elevations - 2) * apogees + np.arange(apogees)
     near_km, far_km = fan.range_km.take(near), fan.range_km.take(near + apogees)
-    along = np.where(shorter < elevations, np.maximum((hop_km - near_km) / (far_km - near_km), 0), np.nan)
+    along = np.clip((hop_km - near_km) / (far_km - near_km), 0, 1)
 
     def between(table: Array) -> Array:
         return _between(table, near, near + apogees, along)
 
-    mirror_km = between(fan.mirror_km)
+    # Just over a valley the ionogram ends in a ray that skims the peak beneath, past the fan's last row.
+    lands = shorter < elevations
+    skims = ~lands & np.roll(lands, -1, axis=1)
+    skimmed_km = mirror.mirror_height_km(hop_km, fan.skimming_rad)
+    mirror_km = np.where(
+        lands, between(fan.mirror_km), np.where(skims & (skimmed_km > 0), skimmed_km, np.nan)
+    )
     elevation = mirror.mirror_elevation_rad(hop_km, mirror_km)
     path_km = mirror.mirror_path_km(hop_km, mirror_km) * between(fan.path_ratio)
     return _Ionograms(
         frequency_mhz=fan.apogee_mhz * mirror.secant_of_incidence(elevation, fan.apogee_km),
         elevation_rad=elevation,
         path_km=path_km,
-        slope_km=mirror.mirror_slope_km(hop_km, mirror_km) * np.exp(between(fan.slope_ratio)),
+        slope_km=mirror.mirror_slope_km(hop_km, mirror_km)
+        * np.exp(between(fan.slope_ratio) + _SKIMMING_FOLDS * skims),
         equivalent_km=path_km * between(fan.equivalent_share),
     )
 
@@ -143,7 +151,7 @@ def through_fan(fan: Fan, hops: Hops, frequency_mhz: Array) -> tuple[Landings, A
         kind=kind[piece],
         elevation_rad=between(curves.elevation_rad),
         path_km=path_km,
-        slope_km=between(curves.slope_km) * focusing[piece],
+        slope_km=np.exp(between(np.log(curves.slope_km))) * focusing[piece],
         apogee_mhz=between(fan.apogee_mhz * scale),
         equivalent_km=equivalent_km,
         free_km=path_km / 2 - 0.75 * equivalent_km,  # so that L = Le + Ls is half the path plus Le/4
