@@ -1,5 +1,6 @@
 """What goes out: the fitted layer, the recommendation and the rejection, as they are published."""
 
+import math
 from datetime import datetime
 from typing import Literal
 
@@ -48,6 +49,19 @@ class FittedLayer(_Output):
     """What the rays go through: the sounder's own profile, an inverted trace, this layer over an E layer, or
     this layer alone."""
     warnings: tuple[str, ...] = ()
+
+    def sigma_of(self, per_mhz: float, per_h0_km: float, per_zm_km: float) -> float:
+        """The error of a figure that changes with foF2, h0 and Zm at these rates. NaN if unknown."""
+        if self.fof2_sigma_mhz is None or self.h0_sigma_km is None or self.zm_sigma_km is None:
+            return math.nan
+        fof2, h0, zm = (
+            per_mhz * self.fof2_sigma_mhz,
+            per_h0_km * self.h0_sigma_km,
+            per_zm_km * self.zm_sigma_km,
+        )
+        fof2_h0, fof2_zm, h0_zm = self.correlations or (0, 0, 0)
+        shared = fof2_h0 * fof2 * h0 + fof2_zm * fof2 * zm + h0_zm * h0 * zm
+        return math.sqrt(max(fof2**2 + h0**2 + zm**2 + 2 * shared, 0))
 
 
 class StationLayer(FittedLayer):
@@ -101,7 +115,7 @@ class Recommendation(_Output):
     frequency_hz: int | None = None
     coherence_bandwidth_hz: float | None = None
     coherence_bandwidth_range_hz: tuple[float, float] | None = None
-    """F_k with the MUF within two sigma of the fit's, and beta exact. From 0 if the ray may be lost."""
+    """F_k with the layer within two sigma of the fit, and beta exact. From 0 if the ray may be lost."""
     worst_coherence_bandwidth_hz: float | None = None
     """The least F_k within the margin, by which candidates are ranked. 0 if the ray may be lost."""
     bit_rate_bps: float | None = None

@@ -1,4 +1,4 @@
-"""The regular E layer: its critical frequency (ITU-R P.1239) and what it does to a ray (ITU-R P.533)."""
+"""The regular E layer: its critical frequency, by ITU-R P.1239."""
 
 from datetime import datetime
 
@@ -6,10 +6,6 @@ import numpy as np
 
 from skypick.physics import sun
 from skypick.physics.arrays import Array, Values, floats
-from skypick.physics.mirror import secant_of_incidence
-
-HEIGHT_KM = 110.0
-_SCREENING_MARGIN = 1.05
 
 
 def foe_mhz(latitude_deg: Values, longitude_deg: Values, time: datetime, sunspot_number: float) -> Array:
@@ -31,13 +27,3 @@ def foe_mhz(latitude_deg: Values, longitude_deg: Values, time: datetime, sunspot
 
     fourth_power = (1 + 0.0094 * (flux - 66)) * season * place * light
     return floats(np.maximum(fourth_power, 0.004 * (1 + 0.021 * flux) ** 2) ** 0.25)
-
-
-def e_muf_mhz(foe_mhz: Values, elevation_rad: Values) -> Array:
-    """The highest frequency that the E layer turns back at this elevation."""
-    return foe_mhz * secant_of_incidence(elevation_rad, HEIGHT_KM)
-
-
-def screening_mhz(foe_mhz: Values, elevation_rad: Values) -> Array:
-    """At and under this frequency a ray of this elevation never reaches the F layer."""
-    return _SCREENING_MARGIN * e_muf_mhz(foe_mhz, elevation_rad)

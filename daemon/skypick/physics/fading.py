@@ -79,6 +79,18 @@ def coherence_bandwidth_hz(frequency_mhz: Array, phase_deviation_rad: Array, dif
     return floats(frequency_mhz * 1e6 / (phase_deviation_rad * np.sqrt(2 + diffraction)))
 
 
+def bandwidth_slopes(
+    fof2_mhz: float, h0_km: float, zm_km: float, hop_km: float
+) -> tuple[float, float, float]:
+    """How the logarithm of F_k changes for a MHz of foF2, a km of h0 and a km of Zm, well under the MUF.
+
+    There (1), (3) and (5) make F_k proportional to foF2 / (√Zm L cos^2.5 φ).
+    """
+    height_km = h0_km + hop_km**2 / (8 * R)  # over the chord
+    cos2 = height_km**2 / (height_km**2 + hop_km**2 / 4)
+    return 1 / fof2_mhz, -(2.5 * (1 - cos2) + cos2) / height_km, -0.5 / zm_km
+
+
 def _free_path_km(h0_km: Values, cos: Array) -> Array:
     """Ls, eq. (15), in a form that holds at the vertical, where it is h0."""
     along_km = (R + h0_km) * cos

@@ -1,7 +1,7 @@
 """Muller's method, kept inside a bracket, for rows of equations.
 
-SciPy's `elementwise.find_root` does this job, but takes no first guess, spends more time a step on
-bookkeeping than a ray costs, and its import would double the daemon's memory.
+SciPy's `elementwise.find_root` does this job, but takes no first guess, and spends more time a step on
+bookkeeping than a ray costs.
 """
 
 from collections.abc import Callable, Sequence

@@ -28,7 +28,7 @@ class FskRate(NamedTuple):
     """What it would be if the echoes only deepened the fading, and no bit ran into the next."""
 
 
-@np.errstate(divide="ignore", invalid="ignore")
+@np.errstate(divide="ignore", invalid="ignore", over="ignore")
 def fsk_rate(
     snr_db: Array, rice_factor: Array, target_ber: Values, echo_power: Values = 0, echo_moment_s4: Values = 0
 ) -> FskRate:

@@ -15,8 +15,8 @@ from skypick.physics.arrays import Array, Index, ranges
 from skypick.selection.case import Case, column
 
 RUNG = 0.01  # in the logarithm of frequency
+RANGE_SIGMAS = 2
 _WIDEST_MARGIN = 0.45
-_RANGE_SIGMAS = 2
 
 
 class Frequencies(NamedTuple):
@@ -48,7 +48,7 @@ class Frequencies(NamedTuple):
 
 def _fit_error(case: Case) -> float:
     layer = case.sky.origin.layer
-    return _RANGE_SIGMAS * muf_sigma(layer, case.link.distance_km) if layer else np.nan
+    return RANGE_SIGMAS * muf_sigma(layer, case.link.distance_km) if layer else np.nan
 
 
 def frequencies_of(cases: Sequence[Case]) -> Frequencies:

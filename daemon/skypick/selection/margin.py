@@ -20,7 +20,7 @@ _SKIMMING_DB = -10  # a ray that is defocused more than this
 
 
 class Assured(NamedTuple):
-    """A value for each candidate: 0 without a main ray. If that may be lost, the rates are the worst with it."""
+    """A value for each candidate: 0 without a main ray. The rates are the worst while that arrives."""
 
     ray_share: Array
     """The part of the margin over which a main ray arrives. One that is not firm counts half."""

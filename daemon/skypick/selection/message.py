@@ -13,9 +13,9 @@ from skypick.selection.case import Case
 from skypick.selection.choice import Choice
 from skypick.selection.figures import published
 from skypick.selection.findings import Figures, Findings
-from skypick.selection.margin import around
 from skypick.selection.rate import LIMITS
 from skypick.selection.rays import KINDS
+from skypick.selection.uncertainty import bandwidth_range_hz
 from skypick.selection.verdict import Verdict
 
 
@@ -29,8 +29,7 @@ class _Chosen(NamedTuple):
 def _chosen(findings: Findings, candidates: Index) -> Iterator[_Chosen]:
     frequencies, channel, rays = findings.frequencies, findings.channel, findings.arrivals.rays
     rows, echoes = frequencies.candidates[candidates], channel.echoes
-    nearby_hz = channel.bandwidth_hz[around(frequencies, rows, frequencies.fit_error)]
-    ranges_hz = published(np.array([nearby_hz.min(axis=0), nearby_hz.max(axis=0)]).T)
+    ranges_hz = published(bandwidth_range_hz(findings, rows))
 
     (listed,) = np.isin(echoes.row, rows, kind="table").nonzero()
     listed = listed[np.argsort(echoes.delay_s[listed])]
@@ -45,8 +44,7 @@ def _chosen(findings: Findings, candidates: Index) -> Iterator[_Chosen]:
     ):
         beside[row].append(OtherRay(kind=KINDS[kind], hops=hops, delay_s=delay_s, level_db=level_db))
     for row, (low_hz, high_hz) in zip(rows.tolist(), ranges_hz, strict=True):
-        known = np.isfinite(frequencies.fit_error[frequencies.case[row]])
-        yield _Chosen((low_hz, high_hz) if known else None, tuple(beside[row]))
+        yield _Chosen((low_hz, high_hz) if high_hz else None, tuple(beside[row]))
 
 
 def _of_the_sky(case: Case, muf_mhz: float, daemon_id: str) -> dict[str, object]:

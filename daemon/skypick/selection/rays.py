@@ -1,6 +1,7 @@
 """Every ray that arrives, on each frequency of each case: its delay, its level and its fading."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,6 @@ from skypick.physics.arrays import Array, Index, Mask, floats, joined, ranges
 from skypick.physics.constants import LIGHT_SPEED_KM_S
 from skypick.physics.fan import trace_fan
 from skypick.physics.landing import Hops, Landings
-from skypick.physics.profile import Profile
 from skypick.selection.case import Case, column, groups
 from skypick.selection.frequencies import Frequencies
 from skypick.settings.antenna import AntennaSettings
@@ -57,10 +57,6 @@ class Arrivals(NamedTuple):
     e_muf_mhz: Array
 
 
-def _profile_of(case: Case) -> Profile | Layer:
-    return case.sky.profile
-
-
 def _land(cases: Sequence[Case], frequencies: Frequencies) -> tuple[Landings, Index, Array]:
     """One hop of each ray, its hop count, and each case's two MUFs. Cases with one profile share its fan."""
     allowed = column(cases, lambda case: case.link.settings.max_hops).astype(np.intp)
@@ -78,7 +74,7 @@ def _land(cases: Sequence[Case], frequencies: Frequencies) -> tuple[Landings, In
         last=frequencies.bounds[case + 1],
     )
     found, muf_mhz = [], np.zeros((2, *scale.shape))
-    for profile, shares_it in groups(cases, _profile_of):
+    for profile, shares_it in groups(cases, attrgetter("sky.profile")):
         (under,) = shares_it[case].nonzero()
         asked = Hops._make(each[under] for each in hops)
         landings, muf_mhz[:, case[under], count[under] - 1] = (

@@ -7,6 +7,7 @@ from skypick.selection.choice import Choice
 from skypick.selection.findings import Findings
 from skypick.selection.rays import KINDS
 from skypick.selection.verdict import Verdict
+from skypick.words import rounded
 
 RAY_IN_DOUBT = "within the uncertainty of the layer, the ray of this frequency may be lost"
 NO_MODE = "no mode of the modem is open on any candidate, so this is the one with the best SNR"
@@ -50,7 +51,7 @@ def _standing(findings: Findings, candidate: int, *, has_modem: bool) -> str:
             if rate_bps
             else f"{name} opens no mode"
         )
-    words = f"{name} is sure of {worst_hz / 1e3:.4g} kHz"
+    words = f"{name} is sure of an F_k of {rounded(worst_hz, 'Hz')}"
     if channel.bandwidth_hz[row] < _NARROWED * channel.ray_bandwidth_hz[row]:
         return f"{words}, with {_strongest_echo(findings, row)}"
     if worst_hz < _NARROWED * _NARROWED * channel.bandwidth_hz[row] and not channel.isolated[row]:
@@ -62,13 +63,13 @@ def why_this_frequency(findings: Findings, at: int, choice: Choice) -> str:
     """The chosen candidate against its neighbours, and against the best one if it is held."""
     own, has_modem = findings.frequencies.candidates_of(at), bool(findings.cases[at].link.modes)
     chosen, best = (own.start + each for each in (choice.ranking[0], choice.ranking[choice.held]))
-    rule = "the fastest mode wins, then the most SNR in hand" if has_modem else "the widest F_k wins"
+    rule = "The fastest mode wins, then the most SNR in hand" if has_modem else "The widest F_k wins"
     if choice.held:
-        rule = "switch_gain or min_dwell_s keeps the link where it is"
+        rule = "The link is held where it is by switch_gain or min_dwell_s"
     shown = [
         each for each in dict.fromkeys((chosen, best, chosen - 1, chosen + 1)) if own.start <= each < own.stop
     ]
-    return f"{rule}: " + "; ".join(_standing(findings, each, has_modem=has_modem) for each in shown)
+    return ". ".join([rule, *(_standing(findings, each, has_modem=has_modem) for each in shown)]) + "."
 
 
 def _too_weak(findings: Findings, at: int) -> str:
