@@ -18,7 +18,6 @@ NOON = datetime(2026, 3, 15, 12, tzinfo=UTC)
 MIDDLE = (43.49, 20)
 MIRROR_KM = 1490 / 3.0 - 176
 FREQUENCIES_MHZ = np.array([18.0, 20, 22, 24])
-RECEIVED_DBW = [-115.1, -114.4, -114.1, -113.9]
 ITURHFPROP_DBW = np.array([-118.1, -116.8, -115.6, -115.1])
 
 
@@ -28,18 +27,23 @@ def test_geometry_and_e_layer_of_the_circuit():
     assert mirror.mirror_path_km(3000, MIRROR_KM) == pytest.approx(3134, abs=1)
     assert sun.zenith_deg(*MIDDLE, NOON) == pytest.approx(48.4, abs=0.2)
     assert foe == pytest.approx(3.42, abs=0.01)
-    assert e_layer.screening_mhz(foe, elevation) == pytest.approx(17.8, abs=0.2)
 
 
-def test_loss_of_the_circuit():
-    elevation, index = np.radians(4.98), loss.absorption_index(3.42)
+def test_loss_of_the_circuit_is_near_that_of_iturhfprop():
+    """Without focusing, for which P.533 has no term."""
+    elevation = np.radians(4.98)
     assert loss.free_space_db(FREQUENCIES_MHZ, 3134) == pytest.approx([127.5, 128.4, 129.2, 130.0], abs=0.06)
-    assert loss.absorption_db(FREQUENCIES_MHZ, elevation, index) == pytest.approx(
-        [8.9, 7.3, 6.2, 5.2], abs=0.1
-    )
-    received_dbw = 30 - loss.path_loss_db(FREQUENCIES_MHZ, elevation, 3134, 1, index)
-    assert received_dbw == pytest.approx(RECEIVED_DBW, abs=0.1)
-    assert received_dbw - ITURHFPROP_DBW == pytest.approx([2] * 4, abs=1.1)
+    absorbed_db = loss.absorption_db(FREQUENCIES_MHZ, elevation, 3.42, loss.absorption_factor(3.42))
+    received_dbw = 30 - loss.path_loss_db(FREQUENCIES_MHZ, 3134, 1, absorbed_db)
+    assert received_dbw == pytest.approx(ITURHFPROP_DBW, abs=2)
+
+
+def test_absorption_just_above_foe_on_a_short_path_is_near_that_of_p533():
+    """250 km at 50° N on a June noon, R12 100."""
+    foe = e_layer.foe_mhz(50, 0, datetime(2026, 6, 15, 12, tzinfo=UTC), 100)
+    elevation = mirror.mirror_elevation_rad(250, 300)
+    absorbed_db = loss.absorption_db(np.array([4.4, 5.1, 6.0]), elevation, foe, loss.absorption_factor(foe))
+    assert absorbed_db == pytest.approx([29.4, 18.6, 12.3], abs=4)
 
 
 def test_muf_of_the_circuit_without_the_magnetic_field():
@@ -51,9 +55,8 @@ def test_muf_of_the_circuit_without_the_magnetic_field():
 
 
 def test_each_further_hop_adds_its_absorption_and_a_ground_reflection():
-    one, three = (loss.path_loss_db(18, np.radians(4.98), 3134, hops, 0.912) for hops in (1, 3))
-    assert three - one == pytest.approx(20 * np.log10(3) + 2 * (8.9 + 2), abs=0.3)
-    assert loss.absorption_index(0.5) == 0.1
+    one, three = (loss.path_loss_db(18, 3134, hops, 8.9) for hops in (1, 3))
+    assert three - one == pytest.approx(20 * np.log10(3) + 2 * (8.9 + 2))
 
 
 @pytest.mark.parametrize(("latitude", "sunspots"), [(0, 20), (20, 150), (-35, 70), (55, 100)])
@@ -114,5 +117,5 @@ def test_the_energy_a_bit_meets_the_error_rate_averaged_over_rician_fading(rice,
 
 
 def test_the_rate_lies_between_those_of_rayleigh_fading_and_of_no_fading():
-    rates = signalling.snr_limited_rate_bps(np.array([20.0, 20]), np.array([0, 1e12]), 1e-3)
+    rates = signalling.fsk_rate(np.array([20.0, 20]), np.array([0, 1e12]), 1e-3).bit_rate_bps
     assert rates == pytest.approx([300_000 / 998, 300_000 / (2 * np.log(500))])

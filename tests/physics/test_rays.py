@@ -10,11 +10,12 @@ from skypick.physics import (
     coherence,
     ground_range_km,
     high_ray,
-    hop,
+    loss,
     low_ray,
     muf_mhz,
     skip_distance_km,
 )
+from skypick.physics.ray import range_slope_km, wave_in
 from tests.physics import paper, quadrature
 from tests.physics.quadrature import LIGHT_KM_S, R
 
@@ -152,7 +153,8 @@ def test_defocusing_is_the_spread_of_neighbouring_rays():
     near, far = (quadrature.range_km(paper.LAYER, 10, elevation + step) for step in (-1e-5, 1e-5))
     path_km = quadrature.trace(paper.LAYER, 10, elevation)[1]
     spread = (far - near) / np.radians(2e-5) * np.sin(np.radians(elevation)) / path_km
-    computed = hop.defocusing_db(paper.LAYER, np.array([10.0]), np.radians([elevation]), np.array([path_km]))
+    slope_km = range_slope_km(wave_in(paper.LAYER, np.array([10.0])), np.radians([elevation]))
+    computed = -loss.focusing_db(np.radians([elevation]), np.array([path_km]), slope_km, convergence=1)
     assert spread > 3
     assert computed == pytest.approx([10 * np.log10(spread)], abs=0.02)
 
