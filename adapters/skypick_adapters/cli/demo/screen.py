@@ -45,6 +45,10 @@ class Screen:
         elif was != (advice.status, advice.frequency_hz):
             self._print(f"{advice.link}: {advice_words(advice)}")
 
+    def shows(self, advice: Recommendation) -> bool:
+        shown = self._advice.get(advice.link)
+        return shown is not None and shown.frequency_hz == advice.frequency_hz
+
     def tell(self, event: str) -> None:
         if self._live:
             self._events.append(f"{self._now():%H:%MZ} {printable(event, 200)}")

@@ -103,7 +103,10 @@ class Stage:
     async def _until(self, has_it: Callable[[Snapshot], bool]) -> None:
         """On a slow machine the clock waits for the daemon, but not for a message that it has refused."""
         for _ in range(round(_LONGEST_WAIT_S / _POLL_S)):
-            if has_it(self._daemon.snapshot):
+            known = self._daemon.snapshot
+            if has_it(known) and all(
+                self._screen.shows(each.recommendation) for each in known.links.values()
+            ):
                 return
             await asyncio.sleep(_POLL_S)
 
