@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import os
 import re
 import shlex
 import sys
@@ -11,9 +10,8 @@ import pytest
 
 from tests.deploy.site import PROJECT, Server, Site, succeed
 from tests.support.broker import Client
-from tests.support.forked import Forked
 from tests.support.needs import program
-from tests.support.processes import Process, free_port, wait_for
+from tests.support.processes import SKYPICK, Process, free_port, wait_for
 from tests.support.rig import Rigctld
 from tests.support.station import EAST, ago
 
@@ -61,10 +59,8 @@ def test_by_hand_from_the_config_to_a_tuned_radio(cli, broker, tmp_path, monkeyp
     with contextlib.ExitStack() as running:
 
         def start(arguments):
-            process = Process([], tmp_path / f"{len(list(tmp_path.glob('*.log')))}.log")
-            process.popen = Forked(arguments, process.log_path, dict(os.environ))
-            running.callback(process.kill)
-            return process
+            log_path = tmp_path / f"{'-'.join(arguments[:2])}.log"
+            return running.enter_context(Process([*SKYPICK, *arguments], log_path))
 
         client = running.enter_context(Client(broker.port, "skypick/#"))
         start(typed("skypick run"))
