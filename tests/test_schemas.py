@@ -18,6 +18,17 @@ def test_a_schema_matches_its_model(name):
     Draft202012Validator.check_schema(committed(name))
 
 
+def test_the_schema_of_a_report():
+    reports, heard = (
+        Draft202012Validator(committed("report")),
+        {"time": "2026-03-15T12:00:00Z", "frequency_hz": 7e6},
+    )
+    reports.validate(heard | {"snr_db": 12, "power_w": 50})
+    reports.validate(heard | {"heard": False})
+    assert not reports.is_valid(heard | {"snr_db": 999})
+    assert not reports.is_valid({"snr_db": 12})
+
+
 def test_the_schemas_accept_the_good_and_refuse_the_bad(cli):
     config, soundings, advice = (
         Draft202012Validator(committed(n)) for n in ("config", "sounding", "recommendation")

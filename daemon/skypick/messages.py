@@ -17,7 +17,9 @@ BetaSource = Literal["sounding", "config", "spread_f_estimate"]
 LayerSource = Literal["trace", "given", "scaled", "estimated", "profile", "map"]
 
 
-class _Output(BaseModel):
+class Output(BaseModel):
+    """What every published message has in common."""
+
     model_config = ConfigDict(
         frozen=True,
         allow_inf_nan=False,
@@ -27,7 +29,7 @@ class _Output(BaseModel):
     )
 
 
-class FittedLayer(_Output):
+class FittedLayer(Output):
     """The parabolic F layer of one sounding. Each sigma is one standard deviation; null is unknown."""
 
     fof2_mhz: float
@@ -74,7 +76,7 @@ class StationLayer(FittedLayer):
     """The MQTT client id of the daemon that published this."""
 
 
-class Alternative(_Output):
+class Alternative(Output):
     """A usable candidate other than the recommended one."""
 
     frequency_hz: int
@@ -86,7 +88,7 @@ class Alternative(_Output):
     modem_bit_rate_bps: float | None = None
 
 
-class OtherRay(_Output):
+class OtherRay(Output):
     """A ray that arrives beside the main one, on the same frequency."""
 
     kind: RayKind
@@ -98,7 +100,7 @@ class OtherRay(_Output):
     """Relative to the main ray."""
 
 
-class Recommendation(_Output):
+class Recommendation(Output):
     """The payload of `link/<name>/recommendation`. Act on it only if `ok` and before `valid_until`."""
 
     link: str
@@ -170,7 +172,7 @@ class Recommendation(_Output):
     schema_version: Literal[1] = Field(default=1, alias="schema")
 
 
-class Rejection(_Output):
+class Rejection(Output):
     """The payload of `rejected`."""
 
     topic: str

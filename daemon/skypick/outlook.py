@@ -5,12 +5,12 @@ from typing import Literal
 
 from pydantic import Field
 
-from skypick.messages import Basis, Status, _Output
+from skypick.messages import Basis, Output, Status
 
 HOURS = 24
 
 
-class OutlookStep(_Output):
+class OutlookStep(Output):
     """The advice expected at one whole UTC hour."""
 
     time: datetime
@@ -29,7 +29,7 @@ class OutlookStep(_Output):
     """foF2 should fall in this range four times in five."""
 
 
-class Outlook(_Output):
+class Outlook(Output):
     """The payload of `link/<name>/outlook`."""
 
     link: str

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from skypick.physics import signalling
+from skypick.selection.case import Tuning
 from tests.selection import modem
 from tests.selection.scene import DAY, HF, NIGHT, STRONG, advice, link, recommend, scaled, sky
 
@@ -68,6 +69,7 @@ def test_a_ray_that_may_be_lost_is_taken_last_and_with_a_warning():
     said = recommend(link(frequencies_mhz=[edge_mhz], **keys), sky(NIGHT))
     assert (said.status, said.worst_coherence_bandwidth_hz) == ("ok", 0)
     assert any("may be lost" in each for each in said.warnings)
+    assert said.why.startswith("No candidate is safe")
 
 
 @pytest.mark.parametrize(
@@ -114,6 +116,13 @@ def test_a_modem_takes_its_fastest_open_mode_and_then_the_most_snr():
     ]
     assert {row["modem_mode"] for row in slowed} == {"slow"}
     assert with_modem(1e4 / 10 ** ((said.snr_db - 24) / 10)).recommendation.modem_mode == "slow"
+
+
+@pytest.mark.parametrize(("louder_db", "held"), [(5, True), (15, False)])
+def test_at_the_same_rate_a_steady_link_moves_only_for_much_more_snr(louder_db, held):
+    radio = {**STRONG, "measured_noise_db": [[5, 40 + louder_db], [5.1, 40]]}
+    steady = link(distance_km=1500, frequencies_mhz=[5, 5.1], modem=MODES[:1], switch_gain=0.05, radio=radio)
+    assert recommend(steady, sky(NIGHT), tuning=Tuning(5_000_000, 0)).held == held
 
 
 def test_a_modems_sturdiest_mode_sets_the_least_snr():

@@ -4,14 +4,18 @@ import json
 from pathlib import Path
 
 from skypick.messages import Recommendation, StationLayer
+from skypick.outlook import Outlook
+from skypick.report import Report
 from skypick.settings import Settings
 from skypick.sounding import Sounding
 
 FOLDER = Path(__file__).parents[2] / "config"
 MODELS = {
     "sounding": (Sounding, "validation"),
+    "report": (Report, "validation"),
     "config": (Settings, "validation"),
     "recommendation": (Recommendation, "serialization"),
+    "outlook": (Outlook, "serialization"),
     "layer": (StationLayer, "serialization"),
 }
 _DIALECT = "https://json-schema.org/draft/2020-12/schema"

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from skypick.messages import Basis, _Output
+from skypick.messages import Basis, Output
 from skypick.physics.arrays import Array
 from skypick.schedule.choice import Run, cheapest_runs, step_costs
 from skypick.schedule.plan import Change, Plan
@@ -22,7 +22,7 @@ MOST_CHANGES = 47
 """One at every step."""
 
 
-class Slot(_Output):
+class Slot(Output):
     """A time on one frequency. Each figure is the least within the slot."""
 
     start: datetime
@@ -38,7 +38,7 @@ class Slot(_Output):
     snr_db: float | None = None
 
 
-class Window(_Output):
+class Window(Output):
     """The frequencies that are expected to be open at one time."""
 
     time: datetime
@@ -46,7 +46,7 @@ class Window(_Output):
     muf_hz: int | None
 
 
-class Schedule(_Output):
+class Schedule(Output):
     link: str
     distance_km: float
     start: datetime

@@ -12,6 +12,7 @@ from skypick.selection.margin import Assured
 from skypick.selection.verdict import Verdict, Verdicts
 
 ALTERNATIVES = 3
+_WORTH_LEAVING_DB = 10  # more SNR in hand, for a modem at the same rate
 
 
 class Choice(NamedTuple):
@@ -37,7 +38,10 @@ def _choose(case: Case, usable: Mask, assured: Assured) -> Choice:
         return Choice(ranking, held=False)
     best = ranking[0]
     safer = assured.ray_share[best] == 1 > assured.ray_share[present]
-    worth_leaving = safer or merit[best] >= merit[present] * (1 + link.settings.switch_gain)
+    louder = (
+        bool(link.modes) and merit[best] >= merit[present] and tie[best] >= tie[present] + _WORTH_LEAVING_DB
+    )
+    worth_leaving = safer or louder or merit[best] >= merit[present] * (1 + link.settings.switch_gain)
     if worth_leaving and tuning.dwell_s >= link.settings.min_dwell_s:
         return Choice(ranking, held=False)
     return Choice([present, *(at for at in ranking if at != present)][: ALTERNATIVES + 1], held=True)

@@ -64,6 +64,8 @@ def why_this_frequency(findings: Findings, at: int, choice: Choice) -> str:
     own, has_modem = findings.frequencies.candidates_of(at), bool(findings.cases[at].link.modes)
     chosen, best = (own.start + each for each in (choice.ranking[0], choice.ranking[choice.held]))
     rule = "The fastest mode wins, then the most SNR in hand" if has_modem else "The widest F_k wins"
+    if findings.assured.ray_share[best] < 1:
+        rule = "No candidate is safe within the margin, so the one most likely to keep its ray wins"
     if choice.held:
         rule = "The link is held where it is by switch_gain or min_dwell_s"
     shown = [
