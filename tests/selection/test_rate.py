@@ -121,7 +121,8 @@ def test_a_modem_takes_its_fastest_open_mode_and_then_the_most_snr():
 @pytest.mark.parametrize(("louder_db", "held"), [(5, True), (15, False)])
 def test_at_the_same_rate_a_steady_link_moves_only_for_much_more_snr(louder_db, held):
     radio = {**STRONG, "measured_noise_db": [[5, 40 + louder_db], [5.1, 40]]}
-    steady = link(distance_km=1500, frequencies_mhz=[5, 5.1], modem=MODES[:1], switch_gain=0.05, radio=radio)
+    keys = {"modem": MODES[:1], "switch_gain": 0.05, "reliability": 0.5}
+    steady = link(distance_km=1500, frequencies_mhz=[5, 5.1], radio=radio, **keys)
     assert recommend(steady, sky(NIGHT), tuning=Tuning(5_000_000, 0)).held == held
 
 
