@@ -21,6 +21,7 @@ from skypick_adapters.web import status, worker
 from tests.plots.scenes import ALL_RAYS, NOON, ODD_NAME, outlook_of, paper_sounding, snapshot_of, texts
 from tests.support.processes import wait_for
 from tests.support.station import PAPER_LINK
+from tests.web.readme_picture import simulated
 from tests.web.site import serve
 
 
@@ -121,6 +122,16 @@ def test_a_link_shows_its_modem_its_reasons_its_outlook_and_what_it_has_learnt(s
     assert document["set_aside"] == [{"frequency_hz": 7_100_000, "until": "2026-03-15T12:40:00Z"}]
     assert (len(document["outlook"]), document["profile"]["height_km"][-1]) == (24, pytest.approx(500))
     assert site.json()["stations"][0]["forecast_error"] == 0.062
+
+
+def test_the_services_own_outlook_and_reports_reach_the_page_as_in_the_readmes_picture(site):
+    site.snapshot = simulated(NOON)
+    charts = re.findall('<picture class="(.*?)"', site.get("/").text)
+    assert charts == ["modem", "bandwidth", "rays", "profile", "outlook", "reports", "ionogram"]
+    document = site.json(link="north")
+    assert [step["status"] for step in document["outlook"]] == ["ok"] * 24
+    gaps_db = [each["reported_snr_db"] - each["predicted_snr_db"] for each in document["reports"]]
+    assert np.mean(gaps_db) == pytest.approx(-3, abs=1)
 
 
 def test_every_limit_basis_and_source_has_words(site):
