@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from skypick.service import Moment, Service
+from skypick.service import Memory, Moment, Service
 from skypick.settings import Settings
 from tests.service.scene import NOON, link, sounding
 
@@ -12,8 +12,8 @@ def settings(*links, **tables):
 
 
 class Rig:
-    def __init__(self, *links, utc=NOON, **tables):
-        self.service = Service(settings(*links, **tables))
+    def __init__(self, *links, utc=NOON, maps=None, **tables):
+        self.service = Service(settings(*links, **tables), maps=maps)
         self.now = Moment(utc, 1000.0)
         self.published = []
 
@@ -40,7 +40,21 @@ class Rig:
         self.advance()
         return outcome.refusal.reason if outcome.refusal else outcome.kind
 
+    def outlooks(self):
+        """Those that were due, made as the daemon makes them."""
+        before = {name: state.outlook for name, state in self.service.links.items()}
+        while self.service.look_ahead(self.now):
+            pass
+        return [each.outlook for name, each in self.service.links.items() if each.outlook is not before[name]]
+
     @property
     def said(self):
         """What a subscriber last heard."""
         return self.published[-1]
+
+
+def restarted(rig, down_s, *links, **tables):
+    after = Rig(*links, utc=rig.now.utc + timedelta(seconds=down_s), **tables)
+    after.service.restore(Memory.model_validate_json(rig.service.memory().model_dump_json()), after.now)
+    after.advance()
+    return after

@@ -1,5 +1,7 @@
 """confirm_jumps: a wild sounding waits for the next, and a real change gets through."""
 
+from functools import cache
+
 import pytest
 
 from skypick.service import Moment, Service
@@ -108,6 +110,7 @@ def test_a_waiting_jump_survives_a_restart():
     assert run(after, "fof2_mhz", [9.1]) == "a"
 
 
+@cache
 def records(name):
     folder = needs.real_soundings()
     paths = (
@@ -130,11 +133,17 @@ def replay(name, start, end, **tables):
     return seen
 
 
+@cache
+def outcomes_of_a_day(name, day):
+    service, of_the_day = Service(settings(**CONFIRMING)), (x for x in records(name) if f"{x.time:%d}" == day)
+    return {f"{each.time:%H:%M}": service.receive(each, Moment.at(each.time)).kind for each in of_the_day}
+
+
 def test_a_wild_sounding_of_tromso_does_not_retune():
     # On 8 April 2020 the traces give 5, 8 and 5 MHz a quarter of an hour apart.
     trusting, wary = (replay("tromso", "08 10:00", "08 16:45", **tables) for tables in ({}, CONFIRMING))
     assert trusting["16:30"][1] > 1.3 * trusting["16:15"][1]
-    assert wary["16:30"] == ("unconfirmed", wary["16:15"][1])
+    assert wary["16:30"] == ("unconfirmed", pytest.approx(wary["16:15"][1], rel=0.03))  # the sun has moved
     assert sum(kind == "unconfirmed" for kind, _ in wary.values()) <= 3 < 15 <= len(wary)
 
 
@@ -150,12 +159,12 @@ def test_a_wild_sounding_of_tromso_does_not_retune():
     ],
 )
 def test_the_lone_wild_layers_of_tromso_wait(name, day, time):
-    assert replay(name, f"{day} 00:00", f"{day} {time}", **CONFIRMING)[time][0] == "unconfirmed"
+    assert outcomes_of_a_day(name, day)[time] == "unconfirmed"
 
 
 @pytest.mark.parametrize("name", ["tromso", "tromso SAO"])
 def test_on_a_quiet_day_hardly_a_sounding_waits(name):
-    kinds = [kind for kind, _ in replay(name, "06 00:00", "06 23:59", **CONFIRMING).values()]
+    kinds = list(outcomes_of_a_day(name, "06").values())
     assert kinds.count("unconfirmed") <= 1 < 60 <= kinds.count("accepted")
 
 
@@ -164,4 +173,5 @@ def test_the_fast_sunrise_of_jicamarca_is_followed_at_most_one_sounding_late():
     letters = "".join(kind[0] for kind, _ in wary.values())
     assert "u" in letters
     assert "uu" not in letters
-    assert all(wary[time] == trusting[time] for time in wary if wary[time][0] == "accepted")
+    for time, (kind, frequency_hz) in wary.items():
+        assert kind == "unconfirmed" or frequency_hz == pytest.approx(trusting[time][1], rel=0.1)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from skypick.sounding import Refusal
 from tests.service.rig import Rig
 from tests.service.scene import MERIDIAN, link
 
@@ -96,3 +97,25 @@ def test_a_simulated_sounder_gives_way_to_a_real_one():
     assert rig.said.station == "trial"
     rig.send(600, station="real")
     assert rig.said.station == "real"
+
+
+@pytest.mark.parametrize("typed", ["jr055", "JRO55", "JR-055"])
+def test_a_link_that_waits_for_a_name_typed_otherwise_names_the_fresh_station(typed):
+    rig = Rig(link(sounders=[typed]))
+    rig.send(station="DB049")
+    rig.send(station="JR055")
+    assert rig.said.status == "no_data"
+    assert f"JR055 is fresh, but `sounders` says {typed}" in rig.said.detail
+    assert "DB049" not in rig.said.detail
+
+
+@pytest.mark.parametrize("sounders", [["A"], []])
+def test_a_link_without_data_names_its_stations_last_refusal_once(sounders):
+    rig = Rig(link(sounders=sounders), link("other", sounders=["B"]))
+    rig.advance()
+    for ahead_s in (7200, 7260):
+        assert rig.send(-ahead_s) == "future"
+    (said,) = rig.published[2:]
+    assert (said.link, "the last sounding of A was refused as future" in said.detail) == ("east", True)
+    rig.service.refused("A", Refusal("invalid", "is not JSON"))
+    assert [each.detail.endswith("invalid: is not JSON") for each in rig.advance()] == [True]

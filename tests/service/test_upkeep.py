@@ -1,28 +1,26 @@
 """Faults, restarts and new configs."""
 
-from datetime import timedelta
-
 import pytest
 from structlog.testing import capture_logs
 
-from skypick.selection import wording
-from skypick.service import Memory, Service, stations
-from tests.service.rig import Rig, settings
+from skypick.forecast import caveats
+from skypick.service import Service, stations
+from tests.service.rig import Rig, restarted, settings
 from tests.service.scene import MERIDIAN, NOON, link
-from tests.service.test_time import tuned_high
+from tests.service.test_time import TWO_CHANNELS, tuned_high
 
 
 def test_a_fault_in_one_link_leaves_the_others_running_and_is_tried_again(monkeypatch):
-    real = wording.path_warnings
+    real = caveats.of_sounder
 
     def faulty(one, *arguments, **options):
-        if one.name == "b":
+        if one.settings.name == "b":
             raise ZeroDivisionError
         return real(one, *arguments, **options)
 
     rig = Rig(link("a"), link("b"), link("c"))
     with monkeypatch.context() as patch, capture_logs() as logs:
-        patch.setattr(wording, "path_warnings", faulty)
+        patch.setattr(caveats, "of_sounder", faulty)
         rig.send()
         assert rig.wait(60) == []
     assert [(each.status, each.reason) for each in rig.published] == [
@@ -36,7 +34,7 @@ def test_a_fault_in_one_link_leaves_the_others_running_and_is_tried_again(monkey
 
 def test_a_link_at_fault_shows_no_figures_whether_its_sounding_is_doubted_or_old(monkeypatch):
     rig = Rig(soundings={"confirm_jumps": True})
-    monkeypatch.setattr(wording, "path_warnings", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(caveats, "of_sounder", lambda *_, **__: 1 / 0)
     with capture_logs():
         assert (rig.send(1), rig.send(fof2_mhz=12)) == ("accepted", "unconfirmed")
         rig.wait(4000)
@@ -46,7 +44,7 @@ def test_a_link_at_fault_shows_no_figures_whether_its_sounding_is_doubted_or_old
 def test_a_fault_in_the_fit_is_a_refusal(monkeypatch):
     rig = Rig()
     rig.send(1)
-    monkeypatch.setattr(stations, "fit_layer", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(stations, "observe", lambda *_, **__: 1 / 0)
     with capture_logs() as logs:
         assert rig.send() == "internal_error"
     assert [each["event"] for each in logs] == ["fit failed"]
@@ -62,16 +60,9 @@ def test_many_links_are_answered_in_order_with_progress_on_the_way():
     assert len(ticks) > 1
 
 
-def restarted(rig, down_s, *links, **tables):
-    after = Rig(*links, utc=rig.now.utc + timedelta(seconds=down_s), **tables)
-    after.service.restore(Memory.model_validate_json(rig.service.memory().model_dump_json()), after.now)
-    after.advance()
-    return after
-
-
 def test_a_restart_keeps_the_advice_and_the_dwell_runs_on():
     rig = tuned_high(min_dwell_s=600)
-    after = restarted(rig, 200, link(min_dwell_s=600))
+    after = restarted(rig, 200, link(**TWO_CHANNELS, min_dwell_s=600))
     assert after.published == [rig.said]
     assert after.send(time=rig.now.utc) == "repeated"
     assert after.wait(299) == []
@@ -97,9 +88,9 @@ def test_a_new_config_keeps_soundings_and_held_choices_and_announces_every_link(
     rig.service.configure(settings(link(min_dwell_s=600, coherence_margin=20), link("west", sounders=["B"])))
     east, west = rig.advance()
     assert (east.frequency_hz, east.held, east.bit_rate_bps) == (
-        9_890_000,
+        11_130_000,
         True,
-        pytest.approx(581.6, abs=0.1),
+        pytest.approx(10_020 / 20, abs=0.1),
     )
     assert west.status == "no_data"
     rig.service.configure(settings(link("north"), soundings={"max_age_s": 10}))

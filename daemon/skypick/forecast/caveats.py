@@ -24,14 +24,15 @@ def of_unknown_foe(path: Path) -> str:
     return f"foE is unknown, so E-layer screening is not checked{absorption}; give the link's tx and rx"
 
 
-def of_sounder(path: Path, observation: Observation, far_km: float) -> list[str]:
+def of_sounder(path: Path, observation: Observation, far_km: float, *, mapped: bool) -> list[str]:
     warnings, name, listed = [], observation.station, path.settings.sounders
     if path.midpoint and not observation.place:
         warnings.append(f"the place of sounder {name} is unknown; give it under [[stations]]")
     elif path.midpoint and observation.place:
         away_km = geodesy.distance_km(path.midpoint, observation.place)
         if away_km > far_km:
-            warnings.append(f"sounder {name} is far from the mid-point: {away_km:.0f} km")
+            as_it_is = "" if mapped else ", and there are no monthly maps to carry its layer there"
+            warnings.append(f"sounder {name} is far from the mid-point: {away_km:.0f} km{as_it_is}")
     if listed and name != listed[0]:
         warnings.append(f"the first-choice sounder {listed[0]} has no fresh sounding")
     return warnings

@@ -59,7 +59,7 @@ def sounded_skies(
                 *caveats.of_soundings(source, sounders),
                 *[caveats.SPREAD_F] * (beta_source == "spread_f_estimate"),
                 *[caveats.of_unknown_foe(path)] * (foe_mhz is None),
-                *caveats.of_sounder(path, first, limits.far_km),
+                *caveats.of_sounder(path, first, limits.far_km, mapped=bool(climate.atlas)),
             ),
         )
         fit_sigma = muf_sigma(first.layer, path.settings.length_km)

@@ -25,6 +25,11 @@ def _correlation(these: Array, those: Array) -> Array:
     return floats((1 - _LOCAL_SHARE) * wide + _LOCAL_SHARE * local)
 
 
+def strayed(sounder: Place, place: Place) -> Array:
+    """The covariance of the error in taking a sounder's layer, as it is, for that of another place."""
+    return floats(2 * (1 - _correlation(floats([sounder.vector]), floats([place.vector]))) * _MAP_ERROR)
+
+
 def kriged(
     vectors: Array,
     sounders: Sequence[tuple[Place, Estimate]],

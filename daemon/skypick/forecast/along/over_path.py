@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skypick.forecast.ahead.sounder import Estimate, Sounder
-from skypick.forecast.along.kriging import kriged
+from skypick.forecast.along.kriging import kriged, strayed
 from skypick.forecast.along.path import Path
 from skypick.forecast.fit_error import fall_with_height
 from skypick.forecast.maps import Atlas
@@ -68,8 +68,10 @@ def over_paths(
         for path in with_ends:
             end = start + len(path.hop_vectors)
             found[path], start = _summed_up(path, logs[start:end], covariance[start]), end
-    if first := next(iter(estimates.values()), None):
+    for sounder, first in islice(estimates.items(), 1):
+        place = sounder.observation.place
         for path in paths:
             if path not in found:
-                found[path] = _summed_up(path, first.logs[None], first.covariance)
+                away = strayed(place, path.midpoint) if place and path.midpoint else 0
+                found[path] = _summed_up(path, first.logs[None], first.covariance + away)
     return found
