@@ -42,7 +42,7 @@ def test_with_distance_a_sounders_anomaly_fades_and_the_margin_grows():
 
 def test_every_fresh_sounder_within_reach_counts_and_is_named():
     rig = Rig(over(HERE), maps=Maps(), **SUN)
-    sound(rig, (-40, 30), ratio=2, station="beyond reach")
+    sound(rig, (-40, 30), ratio=1.5, station="beyond")
     rig.send(**layer_at(HERE, NOON - timedelta(hours=2), ratio=2), station="stale")
     sound(rig, (53, 30), ratio=1.25, station="north")
     assert (rig.said.stations, anomaly(rig.said) > 0.1) == (("north",), True)
@@ -78,14 +78,11 @@ def test_a_link_without_ends_stays_at_its_sounder():
 def test_a_path_of_several_hops_is_as_weak_as_its_weakest_hop():
     """Two hops along the equator, with their mid-points 50 minutes of local time to either side."""
     morning, ends = NOON.replace(hour=8), {"tx": [0, -25], "rx": [0, 25], "bands": CHANNELS, "max_hops": 2}
-    mufs_hz = []
-    for maps in (Maps(), None):
-        rig = Rig(link(**ends), maps=maps, utc=morning, **SUN)
-        sound(rig, (0, 0))
-        mufs_hz.append(rig.said.muf_hz)
-    western = usual_mhz((0, -12.5), morning + timedelta(seconds=450)) / usual_mhz((0, 0), morning)
+    rig = Rig(link(**ends), maps=Maps(), utc=morning, **SUN)
+    sound(rig, (0, 0))
+    western = usual_mhz((0, -12.5), morning) / usual_mhz((0, 0), morning)
     assert western < 0.95
-    assert mufs_hz[0] / mufs_hz[1] == pytest.approx(western, abs=0.01)
+    assert rig.service.links["east"].advice.sky.hop_scales == pytest.approx((1, western), abs=0.005)
 
 
 def test_links_under_the_same_layer_share_one_profile():

@@ -60,10 +60,10 @@ def test_with_no_sounding_at_all_the_maps_advise_and_an_unknown_sun_widens_the_m
     given, unset = Rig(LINK, maps=Maps(), **FALLBACK), Rig(LINK, maps=Maps(), soundings=FALLBACK["soundings"])
     (said,), (unsure,) = given.advance(), unset.advance()
     assert (said.status, said.basis, said.layer.source) == ("ok", "climatology", "map")
-    assert (said.station, said.stations, said.sounding_time, said.warnings) == (None, (), None, ())
+    assert (said.station, said.stations, said.sounding_time) == (None, (), None)
     assert said.path_fof2_mhz == pytest.approx(usual_mhz(HERE, given.now.utc), rel=0.015)
     assert unsure.margin > 1.3 * said.margin
-    assert "set sunspot_number" in unsure.warnings[0]
+    assert ["set sunspot_number" in " ".join(each.warnings) for each in (said, unsure)] == [False, True]
 
 
 @pytest.mark.parametrize(

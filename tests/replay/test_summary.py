@@ -8,7 +8,7 @@ from skypick.sounding import Sounding
 from tests.support.station import PAPER_LAYER, PAPER_LINK
 
 START = datetime(2026, 3, 15, tzinfo=UTC)
-TWO_CHANNELS = {"frequencies_mhz": [6.18, 11.13]}
+TWO_CHANNELS = {"frequencies_mhz": [6.18, 11.13], "max_hops": 1}
 SCREENED = {"foe_mhz": 1.9}  # which leaves the higher of them
 
 
@@ -40,6 +40,11 @@ def test_the_gain_counts_the_echoes_on_the_rules_channel():
 def test_there_is_no_gain_to_state_where_the_e_layer_screens_the_rules_channel():
     result = summary_of({0: SCREENED}, **TWO_CHANNELS)
     assert (result.median_gain, result.under_luf_share) == (None, 1)
+
+
+def test_a_link_with_a_modem_has_no_gain_in_bandwidth():
+    result = summary_of({0: {}}, modem="mil-110", radio={"power_w": 10_000})
+    assert (result.path_share, result.median_gain) == (1, None)
 
 
 def test_a_gap_in_the_soundings_counts_as_time_without_a_path():

@@ -8,7 +8,7 @@ from skypick.forecast.observation import SIMULATED, Observation
 from skypick.physics import geodesy
 
 SPREAD_F = "beta is a rough estimate from spread F"
-UNKNOWN_SUN = "no sounding tells how active the sun is, so the margin is wide; set sunspot_number"
+UNKNOWN_SUN = "no sounding tells how active the sun is, so it is taken as middling; set sunspot_number"
 
 
 def of_soundings(profiled: Observation | None, sounders: Iterable[Sounder]) -> list[str]:

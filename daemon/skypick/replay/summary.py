@@ -22,7 +22,10 @@ class LinkSummary(NamedTuple):
     retunes_a_day: float | None
     median_coherence_bandwidth_hz: float | None
     median_gain: float | None
-    """The chosen F_k over that of the highest usable candidate up to 0.85 of the MUF, while there is one."""
+    """The chosen F_k over that of the highest usable candidate up to 0.85 of the MUF, while there is one.
+
+    None for a link with a modem, which does not choose by F_k.
+    """
     under_luf_share: float | None
     """Of the time with a path, how much 0.85 of the MUF lay under the lowest usable candidate."""
 
@@ -45,6 +48,7 @@ class _Histogram:
 
 @dataclass
 class _Tally:
+    has_modem: bool
     open_s: float = 0
     under_luf_s: float = 0
     retunes: int = 0
@@ -64,7 +68,7 @@ class Summary:
 
     def __init__(self, settings: Settings) -> None:
         self._max_age_s = settings.soundings.max_age_s
-        self._tallies = {link.name: _Tally() for link in settings.links}
+        self._tallies = {link.name: _Tally(bool(link.modem_modes)) for link in settings.links}
         self._time: datetime | None = None
         self._standing: list[Advice] = []
         self._step_s = self.span_s = 0.0
@@ -111,5 +115,5 @@ class Summary:
             tally.open_s += open_s
             tally.under_luf_s += open_s * (working_hz < (said.luf_hz or 0))
             tally.bandwidths.add(said.coherence_bandwidth_hz, open_s)
-            if spectrum and (by_rule_hz := _bandwidth_under(working_hz, spectrum)):
+            if spectrum and not tally.has_modem and (by_rule_hz := _bandwidth_under(working_hz, spectrum)):
                 tally.gains.add(said.coherence_bandwidth_hz / by_rule_hz, open_s)

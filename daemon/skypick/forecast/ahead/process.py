@@ -18,6 +18,7 @@ _DAY_AND_NIGHT = (0.35, 6.0)  # the broad daily curve, where no map has taken it
 _USUAL_SCALES = np.array([1, 0.55])  # the height varies less than foF2
 _USUAL_WEIGHT = 12  # in soundings
 _WILD_SIGMAS = 4.5
+_CALMEST = 0.5  # of the usual scales: over the calmest station, too, a storm can begin
 _LEADS_H = np.concatenate([[0, 0.5], np.arange(1, 49), [72, 168, 1000]])
 
 
@@ -48,7 +49,8 @@ def _without_wild(precision: Array, anomalies: Array) -> tuple[Array, Array]:
     tame: Mask = np.ones(len(anomalies), dtype=np.bool_)
     while True:
         surprise = np.abs(precision @ anomalies)[tame] / np.sqrt(precision.diagonal()[tame, None])
-        wildness = (surprise / _scales(1.48 * np.median(surprise, axis=0), len(surprise))).max(axis=1)
+        scales = _scales(1.48 * np.median(surprise, axis=0), len(surprise))
+        wildness = (surprise / np.maximum(scales, _CALMEST * _USUAL_SCALES)).max(axis=1)
         if wildness.max() < _WILD_SIGMAS or 3 * (len(surprise) - 1) < 2 * len(anomalies):
             return precision, _scales(1.25 * surprise.mean(axis=0), len(surprise))
         worst = np.flatnonzero(tame)[wildness.argmax()]
