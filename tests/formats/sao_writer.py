@@ -25,6 +25,8 @@ def sao_record(
     *,
     trace=None,
     f1_trace=None,
+    e_trace=None,
+    profile=None,
     place=(1.4, 70.0, 55.5, 37.3),
     flags=None,
     description=None,
@@ -36,6 +38,7 @@ def sao_record(
     """One record as text.
 
     A trace is (frequencies in MHz, heights in km), with amplitudes in dB as an optional third list.
+    A profile is (true heights in km, plasma frequencies in MHz).
     `place` is the gyrofrequency, dip, latitude and east longitude. `scaled` takes the keys of SLOTS.
     `flags` maps ARTIST flag numbers to values, and `extra_groups` group numbers to (values, format,
     values a line). A string in place of a number is written as it is.
@@ -51,9 +54,12 @@ def sao_record(
     }
     if flags:
         groups[5] = ([flags.get(number, 0) for number in range(1, 21)], "2d", 60)
-    for first, points in ((7, trace), (12, f1_trace)):
+    for first, points in ((7, trace), (12, f1_trace), (17, e_trace)):
         if points is not None:
             groups |= _trace_groups(first, points)
+    if profile:
+        height_km, plasma_mhz = profile
+        groups |= {51: (height_km, "8.3f", 15), 52: (plasma_mhz, "8.3f", 15)}
     groups |= extra_groups or {}
     index = [len(groups[number][0]) if number in groups else 0 for number in range(1, 80)]
     lines = _lines([*index, version], "3d", 40)

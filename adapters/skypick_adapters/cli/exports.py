@@ -6,7 +6,6 @@ from pathlib import Path
 
 from skypick_adapters.cli.exits import USAGE, fail
 from skypick_adapters.cli.spreadsheet import STDOUT, WriteRow, csv_table, is_replaceable
-from skypick_adapters.plots import check_plot_path
 
 
 @contextlib.contextmanager
@@ -16,6 +15,8 @@ def exports(
     """Gives the function that writes a row of the CSV. A write that fails in the block ends the command."""
     try:
         if plot:
+            from skypick_adapters.plots import check_plot_path  # It brings the numerics with it.
+
             check_plot_path(plot)
     except ValueError as error:
         fail(f"--plot: {error}", USAGE)

@@ -1,13 +1,12 @@
 """`skypick fit`."""
 
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pydantic_core import to_json
 
 from skypick import words
-from skypick.fitting import fit_profile
-from skypick.forecast.heights import layer_of
-from skypick.forecast.maps import Maps
 from skypick.messages import FittedLayer
 from skypick.settings import ClientSettings
 from skypick.sounding import Refusal, Sounding
@@ -16,10 +15,12 @@ from skypick_adapters.cli import options
 from skypick_adapters.cli.exits import config_errors, fail
 from skypick_adapters.cli.exports import exports, takes_stdout
 from skypick_adapters.cli.records import PassedOver, files_in, passed_over, progress, records_of
-from skypick_adapters.climate import CachedMaps
 from skypick_adapters.config import load_client_settings
 from skypick_adapters.formats import ReadOptions
-from skypick_adapters.plots import Ionograms
+
+if TYPE_CHECKING:
+    from skypick.forecast.maps import Maps
+    from skypick_adapters.plots import Ionograms
 
 _COLUMNS = (
     "station", "time", "fof2_mhz", "h0_km", "zm_km", "source", "residual_km", "points",
@@ -27,26 +28,43 @@ _COLUMNS = (
 )  # fmt: skip
 
 
-def _fit(
-    record: Sounding | Refusal, settings: ClientSettings, maps: Maps, picture: Ionograms | None
-) -> FittedLayer | Refusal:
-    if isinstance(record, Refusal):
-        return record
-    sounding = settings.located(record)
-    result: FittedLayer | Refusal
-    try:
-        result = layer_of(
-            sounding,
-            maps,
-            min_confidence=settings.soundings.min_confidence,
-            sunspot_number=settings.sun.sunspot_number,
-        )
-    except Refusal as refusal:
-        result = refusal
-    if picture is not None:
-        layer = None if isinstance(result, Refusal) else result
-        picture.add(sounding, layer, layer and fit_profile(sounding, layer, sounding.foe_mhz))
-    return result
+class _Fitter:
+    """Loads the numerics with the first sounding, so that a file which holds none is refused at once."""
+
+    def __init__(self, settings: ClientSettings, *, draw: bool) -> None:
+        self._settings, self._draw = settings, draw
+
+    @cached_property
+    def _maps(self) -> "Maps":
+        from skypick_adapters.climate import CachedMaps
+
+        return CachedMaps(wait=True)
+
+    @cached_property
+    def picture(self) -> "Ionograms":
+        from skypick_adapters.plots import Ionograms
+
+        return Ionograms()
+
+    def fit(self, record: Sounding) -> FittedLayer | Refusal:
+        from skypick.fitting import fit_profile
+        from skypick.forecast.heights import layer_of
+
+        sounding = self._settings.located(record)
+        result: FittedLayer | Refusal
+        try:
+            result = layer_of(
+                sounding,
+                self._maps,
+                min_confidence=self._settings.soundings.min_confidence,
+                sunspot_number=self._settings.sun.sunspot_number,
+            )
+        except Refusal as refusal:
+            result = refusal
+        if self._draw:
+            layer = None if isinstance(result, Refusal) else result
+            self.picture.add(sounding, layer, layer and fit_profile(sounding, layer, sounding.foe_mhz))
+        return result
 
 
 def _show(path: Path, record: Sounding | Refusal, result: FittedLayer | Refusal, passed: PassedOver) -> None:
@@ -72,13 +90,13 @@ def command(
     with config_errors():
         settings = load_client_settings(config) if config else ClientSettings()
     reading = options.with_config(given, settings)
-    paths, quiet, picture = files_in(files), takes_stdout(csv, as_json), Ionograms() if plot else None
+    paths, quiet = files_in(files), takes_stdout(csv, as_json)
     fitted, last_problem = 0, "there are no files"
-    maps = CachedMaps(wait=True)
+    fitter = _Fitter(settings, draw=plot is not None)
     with exports(plot, csv, _COLUMNS) as write_row:
         with PassedOver(print) as passed, progress(paths) as advance:
             for path, record in ((f, each) for f in paths for each in records_of(f, reading, advance)):
-                result = _fit(record, settings, maps, picture)
+                result = record if isinstance(record, Refusal) else fitter.fit(record)
                 if isinstance(result, Refusal):
                     layer, error, last_problem = None, result.detail, passed_over(path, result)
                 else:
@@ -90,7 +108,7 @@ def command(
                     _show(path, record, result, passed)
                 if write_row:
                     write_row(row | dict(layer or {}))
-        if plot and picture is not None:
-            picture.save(plot)
+        if plot:
+            fitter.picture.save(plot)
     if not fitted:
         fail(f"no record gave a layer: {last_problem}")

@@ -22,7 +22,7 @@ _NO_SIZE = _NO_AMOUNT | {0.0, 999.0, 999.99}
 _HEMISPHERES = {"latitude_deg": "NS", "longitude_deg": "EW", "dip_deg": "NS"}
 _PLACEHOLDERS = (
     dict.fromkeys(POINT_FIELDS, _NO_POINT)
-    | dict.fromkeys(_HEMISPHERES, _NO_READING)
+    | dict.fromkeys((*_HEMISPHERES, "height_km", "plasma_frequency_mhz", "density"), _NO_READING)
     | dict.fromkeys(("spread_f_mhz", "gyrofrequency_mhz", "confidence"), _NO_AMOUNT)
     # Nines that fill a narrow column, in the fields where no real value comes near them.
     | dict.fromkeys(("fof2_mhz",), _NO_SIZE | {99.0, 99.9, 99.99})

@@ -144,7 +144,7 @@ def _profile(record: Element, flag_2: str) -> TrueProfile | None:
     height_km = _list(table.find("altitudelist"), "height_km")
     lists = {each.get("name", "").lower(): each for each in table.iterfind("profilevaluelist")}
     if "plasmafrequency" in lists:
-        return true_profile(height_km, _list(lists["plasmafrequency"], "frequency_mhz"), flag_2)
+        return true_profile(height_km, _list(lists["plasmafrequency"], "plasma_frequency_mhz"), flag_2)
     if "plasmadensity" not in lists or not (
         unit := _DENSITY_UNIT.fullmatch(lists["plasmadensity"].get("units", ""))
     ):

@@ -21,7 +21,6 @@ _HEADER = re.compile(
     rf'^[ \t"#]{{0,8}}(?:time[^\n]{{0,60}}?\bcs{_GAP}[^\n]{{1,40}}?\bqd|yr{_GAP}mo{_GAP}da{_GAP}hhmm)\b',
     re.IGNORECASE | re.MULTILINE,
 )
-_PLAIN_HEADER = re.compile(r'[ \t"#]{0,8}time[^\n]{1,80}?\bfof2\b', re.IGNORECASE)
 _CODE = re.compile(rf"URSI-Code{_GAP}([\w\ufffd]+)", re.IGNORECASE)
 _DEGREES = r"(-?\d+(?:[.,]\d+)?)\s*"
 _PLACE = re.compile(rf"GEO[\s(,;]+{_DEGREES}([NS]){_GAP}{_DEGREES}([EW])", re.IGNORECASE)
@@ -58,6 +57,12 @@ def _site(comment: str) -> dict[str, Any]:
     return site
 
 
+def _is_plain_header(line: str) -> bool:
+    """As when a spreadsheet's user has dropped or renamed the service's columns."""
+    header = parse_header(0, line.replace("#", "", 1))
+    return header is not None and header.is_timed and header.is_mostly_known and "fof2_mhz" in header.fields
+
+
 def _read_row(row: Row, site: dict[str, Any], d_km: float | None, origin: Origin) -> Sounding | Refusal:
     fields = {"station": origin.station} | site
     try:
@@ -78,7 +83,7 @@ def read_listing(pieces: Iterable[str], origin: Origin) -> Iterator[Sounding | R
     earlier: deque[str] = deque(maxlen=ROWS_COMPARED)
     refused = False
     for number, line in numbered_lines(pieces):
-        if _HEADER.match(line) or (header is None and _PLAIN_HEADER.match(line)):
+        if _HEADER.match(line) or (header is None and not refused and _is_plain_header(line)):
             header = parse_header(number, line.replace("#", "", 1))
             fault = header_fault(header, origin.options) if header else None
             refused = fault is not None
