@@ -110,6 +110,13 @@ def test_a_giro_table_is_asked_for_the_last_hour_and_may_be_empty(feed, poller):
     assert abs(datetime.now(UTC) - end) < timedelta(minutes=1)
 
 
+@pytest.mark.parametrize("status", [200, 400])
+def test_the_reason_that_giro_gives_for_a_failure_is_logged(feed, poller, logs, status):
+    feed.serve("# GIRO\nSTATUS: ERROR (unknown station code)\n", status)
+    assert poller("SIM01")()[1] == []
+    assert "STATUS: ERROR (unknown station code)" in str(logs)
+
+
 def test_requests_say_who_asks_and_are_conditional(feed, poller):
     poll, date = poller(), "Sun, 15 Mar 2026 12:00:00 GMT"
     feed.serve("<html>busy</html>", ETag='"junk"')

@@ -75,11 +75,24 @@ def test_a_real_day_survives_the_trip(send, soundings):
     ]
 
 
+def test_records_without_a_trace_share_one_line(send, capsys):
+    assert send([of_a(99, 6), *({"station": "A", "time": ago(age_s)} for age_s in range(30))])[0] == 0
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith("A: 30 records from ")
+
+
 def test_a_record_without_a_layer_or_from_the_future_does_not_hide_the_last_good_one(send, broker, capsys):
     status, heard = send([of_a(20, 6), {"station": "A", "time": ago(10)}, of_a(-9000, 8)])
     assert (status, values(heard)) == (0, [6, None, 8])
     assert retained(broker.port) == {TOPIC: heard[0].payload}
     assert capsys.readouterr().err.count("not retained") == 2
+
+
+def test_a_giro_export_of_fof2_alone_is_sent_and_retained_for_the_daemons_maps(send, broker):
+    head = ["# Location: GEO 55.5N 37.3E, URSI-Code A NOWHERE", "#Time CS foF2 QD"]
+    status, heard = send([*head, f"{ago(20)} 90 5.700 //", f"{ago(10)} 90 5.850 //", ""])
+    assert (status, values(heard), values(heard, "latitude_deg")) == (0, [5.7, 5.85], [55.5, 55.5])
+    assert retained(broker.port) == {TOPIC: heard[1].payload}
 
 
 def test_a_damaged_record_costs_only_itself(send, capsys):

@@ -10,10 +10,13 @@ from datetime import UTC, datetime, timedelta
 import pytest
 import structlog
 
+from skypick.settings import ClientSettings
 from skypick_adapters.feeds import watch
+from skypick_adapters.feeds.sent_list import SentListFile
 from skypick_adapters.feeds.watch import PATIENCE_S, QUIET_S, Watcher
 from skypick_adapters.formats import ReadOptions, read_file
 from tests.feeds.in_process import events, offline_sender
+from tests.formats.outcomes import SAMPLES
 from tests.formats.sao_writer import sao_record
 from tests.support.station import ago, sounding
 
@@ -205,6 +208,26 @@ def test_a_restart_sends_what_came_meanwhile_and_nothing_twice(site):
     os.utime(site.drop("copied.json", 7, age_s=7000), (0, 0))
     site.restart()
     assert site.sent() == [6, 7]
+
+
+def test_what_the_first_release_sent_is_not_sent_again(site):
+    """Its list was written for these files. It did not read E traces or profiles."""
+    written = (SAMPLES.parents[1] / "samples" / "send-format-1.json").read_text()
+    site.sender.file.path.write_text(written)
+    site.restart()
+    before = json.loads(written)
+    loaded = json.loads(site.sender.sent_list.model_dump_json())
+    assert loaded | {"files": sorted(loaded["files"])} == before | {"files": sorted(before["files"])}
+    for ending in (".sao", ".jsonl", "_giro.txt", "_kc2g.json", "_sao.xml", "_scaled.csv"):
+        shutil.copy(SAMPLES / f"simulated{ending}", site.folder)
+    parts = {"e_trace": ([2, 2.5], [105, 117.5]), "profile": ([110, 200, 300], [2.5, 3, 5])}
+    site.append("day.sao", sao_record(station="SIM03", fof2=5, hmf2=300, **parts))
+    site.drop("new.json", 9)
+    assert site.sent() == [9]
+
+
+def test_the_list_has_the_name_that_the_first_release_gave_it():
+    assert SentListFile(ClientSettings(), "/srv/ionosonde").path.name == "send-06cd43cd12b58ee3.json"
 
 
 def test_what_the_broker_never_took_is_sent_after_a_restart(site):

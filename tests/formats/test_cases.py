@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from skypick_adapters.formats import read_file
-from tests.formats.outcomes import NOON, sounding, stated
+from tests.formats.outcomes import NOON, sounding, soundings, stated
 
 CASES = Path(__file__).parent / "cases"
 USUAL = {"time": NOON, "fof2_mhz": 5.7, "hmf2_km": 300}
@@ -73,8 +73,10 @@ def test_fit_gives_a_layer_only_for_the_sound_records(cli, name, expected):
         assert wanted in answer["error"] if isinstance(wanted, str) else answer["layer"]["fof2_mhz"] == wanted
 
 
-def test_a_daily_list_names_its_station():
-    assert {record.station for record in read_file(CASES / "swpc-list.txt")} == {"Northby"}
+@pytest.mark.parametrize("gap", [" ", "\xa0 "])
+def test_a_daily_list_names_its_station_even_if_pasted_from_a_web_page(gap):
+    text = (CASES / "swpc-list.txt").read_text().replace("# YR MO", f"#{gap}YR{gap}MO")
+    assert {record.station for record in soundings(text)} == {"Northby"}
 
 
 def test_a_record_from_a_model_is_simulated():
@@ -82,7 +84,12 @@ def test_a_record_from_a_model_is_simulated():
     assert sounding(text.replace('Source="Ionosonde"', 'Source="Model"')).simulated
 
 
-def test_the_e_layer_of_a_json_record_screens_the_low_frequencies(cli):
-    link = ("--distance", 1500, "--frequencies", "3.5,5,7,10,13", "--json")
-    (advice,) = cli("plan", CASES / "json-foe-lat-lon.json", *link).objects
-    assert advice["frequency_hz"] == 13_000_000
+def test_a_json_record_gets_the_advice_of_the_same_row_in_a_table(cli, tmp_path):
+    def frequency_hz(path):
+        (advice,) = cli("plan", path, "--distance", 1500, "--frequencies", "3.5,5,7,10,13", "--json").objects
+        return advice["frequency_hz"]
+
+    table, bare = tmp_path / "table.csv", tmp_path / "bare.csv"
+    table.write_text("time,foF2,hmF2,yF2,foE,lat,lon\n2026-03-15T12:00:00Z,7,320,100,3.6,54.6,13.4\n")
+    bare.write_text("time,foF2,hmF2,yF2\n2026-03-15T12:00:00Z,7,320,100\n")
+    assert frequency_hz(CASES / "json-foe-lat-lon.json") == frequency_hz(table) != frequency_hz(bare)

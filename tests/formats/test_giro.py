@@ -82,5 +82,11 @@ def test_a_table_of_other_quantities_gets_one_message():
     )
 
 
+@pytest.mark.parametrize("above", ["", "# Global Ionospheric Radio Observatory\n#\n", COMMENTS])
+@pytest.mark.parametrize("mark", ["", "# "])
+def test_the_reason_for_a_failed_request_is_passed_on(above, mark):
+    assert "answers STATUS: ERROR (no such code)" in refusal(f"{above}{mark}STATUS: ERROR (no such code)\n")
+
+
 def test_the_servers_own_error_is_shown():
     assert "ERROR: No data found" in refusal(f"{COMMENTS}ERROR: No data found for requested period\n")

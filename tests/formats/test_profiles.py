@@ -1,11 +1,7 @@
 """SAO and SAOXML hand over the E trace and the sounder's own profile, and can do without damaged ones."""
 
-import json
-from datetime import datetime
-
 import pytest
 
-from skypick_adapters.formats import read_file
 from tests.formats.outcomes import sample, sounding, soundings, stated
 from tests.formats.sao_writer import sao_record
 

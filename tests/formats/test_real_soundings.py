@@ -37,6 +37,27 @@ def test_sao_traces_and_fof2_agree_with_the_extracted_ones(soundings, sao, name)
             assert getattr(record.trace, field) == pytest.approx(expected["trace"][field], abs=0.051)
 
 
+@pytest.mark.parametrize("name", ["tromso", "jicamarca"])
+def test_sao_e_traces_and_profiles_agree_with_the_extracted_ones(soundings, sao, name):
+    def extracted(file_name, part):
+        lines = map(json.loads, (soundings / "days" / file_name).read_text().splitlines())
+        found = [(sao[r["station"], datetime.fromisoformat(r["time"])], r[part]) for r in lines if part in r]
+        assert len(found) > 30
+        return found
+
+    for record, expected in extracted(f"{name}.jsonl", "e_trace"):
+        for field, values in expected.items():
+            assert getattr(record.e_trace, field) == pytest.approx(values, abs=0.051)
+    for record, expected in extracted(f"{name}.truth.jsonl", "profile"):
+        # Those were rounded, and end at the peak.
+        points = zip(record.profile.height_km, record.profile.plasma_frequency_mhz, strict=True)
+        heights_km = {}
+        for height_km, plasma_mhz in points:
+            heights_km.setdefault(plasma_mhz, []).append(height_km)
+        for height_km, plasma_mhz in zip(*expected.values(), strict=True):
+            assert min(abs(own - height_km) for own in heights_km[plasma_mhz]) < 0.051
+
+
 def test_every_json_trace_is_read(soundings):
     for path in (soundings / "traces").glob("*.jsonl"):
         traces = [record.trace.model_dump(exclude_none=True) for record in read_file(path)]
@@ -58,6 +79,12 @@ def test_tables_of_one_quantity_name_what_is_missing(soundings):
     assert {(record.station, record.longitude_deg) for record in records} == {("LL721", -158.15)}
     with pytest.raises(Refusal, match="no height"):
         fit_layer(records[0])
+
+
+def test_a_real_days_records_without_a_trace_share_one_line(soundings, cli):
+    lines = cli("fit", *(soundings / "sao" / "tromso").glob("TR169_2020095*")).out.splitlines()
+    (line,) = (line for line in lines if "no F2 trace" in line)
+    assert line.startswith(f"TR169: {96 - len(lines) + 1} records from 2020-04-04T00:00:00Z to ")
 
 
 def test_the_kc2g_feed_gives_a_sounding_a_row(soundings):

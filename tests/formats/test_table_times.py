@@ -280,6 +280,12 @@ def test_traces_under_merged_dates_and_times_stay_apart():
     assert [record.trace.frequency_mhz for record in records] == [[2.5, 3.5]] * 4
 
 
+@pytest.mark.parametrize("clock", ["900", "0", "0,5", "12.5"])
+def test_a_bare_number_beside_a_date_needs_its_form_in_the_header(clock):
+    assert "call the column HHMM" in refusal(table("date;time", f"2026-03-15;{clock}"))
+    assert hours(read(table("date;HHMM", "2026-03-15;0", "2026-03-15;900"))) == [-12, -3]
+
+
 def test_a_doubt_names_its_line():
     assert "line 2, 'Время местное', leaves the time zone in doubt" in refusal(
         "Отчёт\nВремя местное\n" + table("Время", "15.03.2026 12:00")

@@ -1,3 +1,4 @@
+import json
 from datetime import UTC, datetime
 
 import pytest
@@ -5,7 +6,7 @@ import pytest
 from skypick.sounding import Refusal
 from skypick_adapters.formats import ReadOptions
 from skypick_adapters.formats.times import parse_time
-from tests.formats.outcomes import NOON
+from tests.formats.outcomes import NOON, sounding
 
 
 @pytest.mark.parametrize(
@@ -25,11 +26,18 @@ from tests.formats.outcomes import NOON
             "15 марта 2026 12:00",
             "Sun, 15 Mar 2026 12:00:00 GMT",
         ),
+        *("2026074120000", "20260741200", "2026074 12:00", "2026-074 1200", "2026.074 12:00"),
+        *("46096.5", "46096,5", "46,096.50", "2026-03-15 1200Z", "2026-03-15 12Z", "2026-03-15_12-00-00"),
+        *("151200Z MAR 26", "15MAR2026 1200Z", "15-Mar-26 12:00", "2026-Mar-15 12h00", "2026 03 15 12:00"),
+        *("Sun Mar 15 12:00:00 UTC 2026", "12:00 15.03.2026", "15:00 MSK, 15.03.2026"),
+        *("2026-03-15 13:00 Europe/Berlin", "2026-03-15T13:00:00+01:00[Europe/Berlin]"),
         *("1773576000", "1773576000,0", "1773576000000", 1773576000.0, "2026-03-14 24:00 -12:00"),
     ],
 )
 def test_each_form_of_one_time(value):
     assert parse_time(value) == NOON
+    assert sounding(f"time;foF2\n{value};5\n").time == NOON
+    assert sounding(json.dumps({"time": value})).time == NOON
 
 
 def test_a_dotted_date_is_day_first_and_a_slashed_one_needs_the_option():
@@ -55,6 +63,7 @@ def test_a_dotted_date_is_day_first_and_a_slashed_one_needs_the_option():
         ("61114.5", "a date and a time of day are needed"),
         ("2026031512", "epoch seconds or a date and an hour"),
         (float("nan"), "must be a date and a time"),
+        ("2.02607E+12", "a spreadsheet has rounded it"),
         (True, "must be a date and a time"),
     ],
 )

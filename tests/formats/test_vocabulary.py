@@ -31,7 +31,7 @@ def outcomes(cells):
 def test_every_name_of_a_field_counts_in_every_kind_of_file(field):
     value = {"d_km": "1500", "confidence_level": "33", "beta": "0.02"}.get(field)
     value = value or ("250" if field.endswith("_km") else "2.25")
-    others = {"fof2_mhz": "1.1", "hmf2_km": "300"} | ({"MD": "3"} if field == "d_km" else {})
+    others = {"fof2_mhz": "6", "hmf2_km": "300"} | ({"MD": "3"} if field == "d_km" else {})
     others.pop(field, None)
     expected = outcomes(others | {field: value})[0]
     assert expected != stated(sounding(as_json(others), station="SIM01"))
@@ -72,6 +72,7 @@ def test_a_value_means_the_same_in_every_kind_of_file(name, cells, expected):
     [
         ({"foF2": "057UF"}, "may be in tenths of a MHz; write it as 5.7"),
         ({"foF2": "6", "lat": "-40S"}, "a sign or a letter for the hemisphere, not both"),
+        ({"foF2": "6", "lon": "(37.3)"}, "longitude_deg: must be a number"),
         ({"foF2": "6", "lat": "40E"}, "latitude_deg: must be a number"),
     ],
 )

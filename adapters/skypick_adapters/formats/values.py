@@ -72,6 +72,8 @@ def _without_letters(field: str, text: str) -> str:
 
 
 def _angle(field: str, text: str) -> float | None:
+    if text.startswith("("):  # A spreadsheet may write a negative number so.
+        return None
     plain = plain_angles(text[:60])
     try:
         if len(letters := re.findall("[NSEW]", plain)) > 1 or not set(letters) <= set(_HEMISPHERES[field]):

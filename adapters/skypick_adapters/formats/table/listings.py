@@ -18,7 +18,7 @@ from skypick_adapters.formats.table.times import RowTimes
 _IN_MHZ = ReadOptions(frequency_unit="mhz")
 _GAP = r'[\s,;"]{1,30}'
 _HEADER = re.compile(
-    rf'^[ \t"#]{{0,8}}(?:time[^\n]{{0,60}}?\bcs{_GAP}[^\n]{{1,40}}?\bqd|yr{_GAP}mo{_GAP}da{_GAP}hhmm)\b',
+    rf'^[ \t\xa0"#]{{0,8}}(?:time[^\n]{{0,60}}?\bcs{_GAP}[^\n]{{1,40}}?\bqd|yr{_GAP}mo{_GAP}da{_GAP}hhmm)\b',
     re.IGNORECASE | re.MULTILINE,
 )
 _CODE = re.compile(rf"URSI-Code{_GAP}([\w\ufffd]+)", re.IGNORECASE)
