@@ -77,7 +77,7 @@ def test_two_daemons_with_one_client_id_say_so_and_the_survivor_carries_on(broke
     first = launch(broker.port).wait_ready()
     second = launch(broker.port, folder="second")
     first.wait_for_log("same client id")
-    assert broker.log.count("as skypick-skypick") < 12
+    assert broker.log.count("as skypick-skypick (") < 12
 
     second.kill()
     client.publish(SOUNDING, sounding(), retain=True)

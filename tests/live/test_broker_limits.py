@@ -4,17 +4,18 @@ import signal
 
 import pytest
 
-from skypick_adapters.mqtt import audit, reconnect, session
+from skypick_adapters.mqtt import audit, reconnect, subscription
 from tests.support.broker import Broker, Client, dynamic_security, grant_all_subscriptions, retained
 from tests.support.processes import wait_for
-from tests.support.station import EAST, OUTLOOK, SOUNDING, sounding
+from tests.support.proxy import Proxy
+from tests.support.station import EAST, OUTLOOK, REPORT, SOUNDING, DaemonThread, ago, sounding
 
 OWN_TOPICS = ["skypick/status", "skypick/link/#", "skypick/layer/#"]
 
 
 @pytest.fixture(autouse=True)
 def _impatient(monkeypatch):
-    monkeypatch.setattr(session, "_ASK_AGAIN_S", 0.1)
+    monkeypatch.setattr(subscription, "_ASK_AGAIN_S", 0.1)
     monkeypatch.setattr(reconnect, "_FIRST_DELAY_S", 0.02)
 
 
@@ -68,7 +69,7 @@ def test_a_broker_that_retains_nothing_is_named(tmp_path, stack, launch):
 def test_advice_past_the_brokers_packet_size_is_not_blamed_on_a_rival(tmp_path, stack, launch):
     broker = stack.enter_context(Broker(tmp_path, "allow_anonymous true\nmax_packet_size 300"))
     daemon = launch(broker.port)
-    broker.wait_for_log("as skypick-skypick", count=4)  # a rival would be suspected after three
+    broker.wait_for_log("as skypick-skypick (", count=4)  # a rival would be suspected after three
     status, cause = daemon.get("/readyz")
     assert (status, cause.endswith("check its max_packet_size\n")) == (503, True)
     assert "max_packet_size" in daemon.log
@@ -101,3 +102,29 @@ def test_an_acl_that_silently_denies_the_daemon_is_noticed_and_mending_it_is_eno
     broker.signal(signal.SIGHUP)
     daemon.wait_ready()
     wait_for(lambda: retained(broker.port).keys() == {EAST, OUTLOOK, "skypick/status"}, pause_s=0.2)
+
+
+def test_reports_that_fill_the_brokers_queue_cost_no_sounding(tmp_path, stack, launch):
+    """While the daemon is away, nothing empties its queues."""
+    broker = stack.enter_context(Broker(tmp_path, "allow_anonymous true\nmax_queued_messages 30"))
+    client = stack.enter_context(Client(broker.port, EAST))
+    with DaemonThread(tmp_path, broker.port) as earlier:
+        earlier.wait_ready()
+    for _ in range(100):
+        client.publish(REPORT, {"time": ago(), "frequency_hz": 6_180_000, "snr_db": 20})
+    client.publish(SOUNDING, sounding())
+    broker.wait_for_log("being dropped for client skypick-skypick-reports")
+
+    daemon = launch(broker.port)
+    client.wait_for_json(EAST, status="ok")
+    wait_for(lambda: daemon.metrics()['skypick_reports_total{outcome="accepted"}'] >= 30)
+
+
+def test_a_broker_that_allows_one_connection_gets_the_advice(broker, client, stack, launch):
+    proxy = stack.enter_context(Proxy(broker.port, room=1))
+    daemon = launch(proxy.port).wait_ready()
+    client.publish(SOUNDING, sounding())
+    client.wait_for_json(EAST, status="ok")
+    assert refused(daemon) == [0, 1]
+    proxy.room = 2
+    wait_for(lambda: refused(daemon) == [0, 0])

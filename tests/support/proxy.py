@@ -1,6 +1,7 @@
-"""A TCP relay on loopback that can play a dead network path."""
+"""A TCP relay on loopback that can play a dead network path, or a broker with no room."""
 
 import contextlib
+import math
 import socket
 import threading
 
@@ -8,7 +9,10 @@ from tests.support.processes import free_port
 
 
 class Proxy:
-    def __init__(self, target_port):
+    """It hangs up on all but the first `room` connections."""
+
+    def __init__(self, target_port, room=math.inf):
+        self.room = room
         self.port, self._target_port = free_port(), target_port
         self._server = socket.create_server(("127.0.0.1", self.port))
         self._sockets, self._silent = [], set()
@@ -21,7 +25,11 @@ class Proxy:
     def _accept(self):
         with contextlib.suppress(OSError):
             while True:
-                pair = self._server.accept()[0], socket.create_connection(("127.0.0.1", self._target_port))
+                caller = self._server.accept()[0]
+                if len(self._sockets) >= 2 * self.room:
+                    caller.close()
+                    continue
+                pair = caller, socket.create_connection(("127.0.0.1", self._target_port))
                 self._sockets += pair
                 for ends in (pair, pair[::-1]):
                     threading.Thread(target=self._relay, args=ends, daemon=True).start()

@@ -19,7 +19,6 @@ from skypick_adapters.live import systemd
 from skypick_adapters.live.bulk import BulkReader
 from skypick_adapters.live.clock import Clock, step_s, system_clock
 from skypick_adapters.live.engine import Engine, link_messages
-from skypick_adapters.live.expiry import Expiry
 from skypick_adapters.live.inbox import Inbox
 from skypick_adapters.live.intake import Intake
 from skypick_adapters.live.metrics import Metrics
@@ -30,6 +29,7 @@ from skypick_adapters.live.saver import Saver
 from skypick_adapters.live.slices import next_slice
 from skypick_adapters.live.state import StateFile
 from skypick_adapters.live.tally import Tally
+from skypick_adapters.live.withdrawal import Withdrawal
 from skypick_adapters.mqtt import Incoming
 from skypick_adapters.mqtt.session import Session
 from skypick_adapters.system.files import state_dir
@@ -63,7 +63,7 @@ class Daemon:
         memory = self._state.load()
         self._maps = CachedMaps(wait=False)
         self._engine = Engine(settings, memory, self._maps, clock())
-        self._expiry = Expiry(self._engine.snapshot)
+        self._withdrawal = Withdrawal(self._engine.snapshot)
         self.metrics = Metrics(lambda: self.snapshot, self.health, clock)
         self.http_port: int | None = None
         self._worker = ThreadPoolExecutor(1, "engine")
@@ -80,7 +80,7 @@ class Daemon:
 
     @property
     def snapshot(self) -> Snapshot:
-        return self._expiry.shown
+        return self._withdrawal.shown
 
     def stop(self) -> None:
         self._stopping.set()
@@ -206,15 +206,15 @@ class Daemon:
 
     async def _watch_expiry(self) -> None:
         while True:
-            left_s = self._expiry.time_left_s(self._clock().utc)
+            left_s = self._withdrawal.time_left_s(self._clock().utc)
             await asyncio.sleep(min(max(left_s, 0.01), _TICK_S))
-            if self._expiry.time_left_s(self._clock().utc) < 0:
+            if self._withdrawal.time_left_s(self._clock().utc) < 0:
                 self._pacer.wake()
                 await asyncio.sleep(_RENEWAL_S)
             self._expire()
 
     def _expire(self, computed: Snapshot | None = None) -> None:
-        withdrawn = self._expiry.check(self._clock().utc, computed)
+        withdrawn = self._withdrawal.check(self._clock().utc, computed)
         self._session.outbox.put(link_messages(self._session.topics, withdrawn))
 
     async def _round(self) -> None:

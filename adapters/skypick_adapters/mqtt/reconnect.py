@@ -86,6 +86,6 @@ async def stay_connected(
         kind = re.sub(r"\d+", "", cause)
         if told.setdefault(kind, Allowance(1 if connected_s is None else 2, _REPEAT_S)).take():
             event = "broker unreachable" if connected_s is None else "broker lost"
-            log.warning(event, broker=broker, cause=cause, attempts=attempts)
+            log.warning(event, broker=broker, client_id=session_id, cause=cause, attempts=attempts)
         await asyncio.sleep(delay_s * random.uniform(0.5, 1))
         delay_s = min(delay_s * 2, _LONGEST_DELAY_S)

@@ -14,12 +14,12 @@ from skypick_adapters.mqtt.errors import SubscriptionRefused
 from skypick_adapters.mqtt.optional import OptionalStep
 from skypick_adapters.mqtt.outbox import Outbox
 from skypick_adapters.mqtt.reconnect import stay_connected
+from skypick_adapters.mqtt.report_line import ReportLine
 from skypick_adapters.mqtt.subscription import Subscription
 from skypick_adapters.mqtt.topics import OFFLINE, ONLINE, Topics
 from skypick_adapters.system.allowance import Allowance
 
 _FAREWELL_S = 3
-_ASK_AGAIN_S = 10
 _ADVICE_IN_FLIGHT, _OUTLOOKS_IN_FLIGHT = 250, 10
 _LARGEST_OWN_BYTES = 2**16
 
@@ -46,7 +46,7 @@ class Session:
         persistent: bool = True,
     ) -> None:
         self.settings, self.topics = settings, (topics := Topics(settings))
-        self._on_sounding, self._on_report, self._on_connect = on_sounding, on_report, on_connect
+        self._on_sounding, self._on_connect = on_sounding, on_connect
         self._persistent, self._own_ids = persistent, [settings.daemon_id]
         self._wake = asyncio.Event()
         self.outbox = Outbox(self._wake, _ADVICE_IN_FLIGHT, topics.link_of)
@@ -54,12 +54,11 @@ class Session:
         self._audit = Audit("advice", self.outbox, self._announce_again)
         self._outlook_audit = Audit("outlook", self.outlooks, self.outlooks.resend_all)
         self._soundings = Subscription(topics.sounding("#"), qos=1, effect="no sounding comes in")
-        self._reports = Subscription(topics.report("#"), qos=1, effect="the advice goes on without reports")
+        self._reports = ReportLine(settings, on_report, persistent=persistent)
         self._leftovers = (topics.recommendation("+"), topics.layer("+"))
         self._own_topics = Subscription(
             topics.status, *self._leftovers, qos=0, effect="old retained topics may stay on the broker"
         )
-        self._taking_reports = OptionalStep(f"the subscription to {topics.report('#')}", "its ACL")
         self._giving_outlooks = OptionalStep("an outlook", "its max_packet_size and its ACL")
         self._away: str | None = "not connected to the broker yet"
         self._task: asyncio.Task[None] | None = None
@@ -78,7 +77,7 @@ class Session:
 
     @property
     def reports_problem(self) -> str | None:
-        return self._taking_reports.problem or self._reports.refusal
+        return self._reports.problem
 
     @property
     def outlook_problem(self) -> str | None:
@@ -132,12 +131,13 @@ class Session:
         await self._soundings.make(connection)
         await self._own_topics.make(connection)
         await connection.unsubscribe(*self._leftovers)
-        await self._subscribe_to_reports(connection)
         await self._on_connect()
         self._announcing = True
         async with asyncio.TaskGroup() as group:
-            jobs = (self._audit.run, self._outlook_audit.run, self._subscribe_again)
+            jobs = (self._audit.run, self._outlook_audit.run, self._soundings.insist)
             tasks = [group.create_task(job(connection)) for job in jobs]
+            tasks.append(group.create_task(self._reports.run()))
+            await self._reports.first_try()  # so that no report is lost which is sent on seeing "online"
             while not self._leaving:
                 self._wake.clear()
                 await self._speak(connection)
@@ -148,19 +148,6 @@ class Session:
         await connection.publish(self.topics.status, OFFLINE, retain=True)
         if self.outlooks.retired and self._giving_outlooks.is_allowed():
             await self.outlooks.flush(connection)
-
-    async def _subscribe_to_reports(self, connection: Connection) -> None:
-        if self._taking_reports.is_allowed():
-            with self._taking_reports.attempt():
-                await self._reports.make(connection)
-
-    async def _subscribe_again(self, connection: Connection) -> None:
-        while True:
-            await asyncio.sleep(_ASK_AGAIN_S)
-            if self.soundings_problem:
-                await self._soundings.make(connection)
-            if self.reports_problem:
-                await self._subscribe_to_reports(connection)
 
     async def _speak(self, connection: Connection) -> None:
         """Outlooks go last and a few at a time, so that advice never waits long behind them."""
@@ -190,8 +177,6 @@ class Session:
     def _hear(self, message: Incoming) -> None:
         if self.topics.station_of(message.topic) is not None:
             self._on_sounding(message)
-        elif self.topics.reported_link(message.topic) is not None:
-            self._on_report(message)
         elif message.topic == self.topics.status:
             # A late will, or the farewell of another daemon under this prefix, would stand for ever.
             if not message.retained and message.payload != ONLINE and self._corrections.take():

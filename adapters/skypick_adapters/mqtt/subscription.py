@@ -1,9 +1,13 @@
 """A subscription that the broker may refuse today and allow tomorrow."""
 
+import asyncio
+
 import structlog
 
 from skypick_adapters.mqtt.connection import Connection
 from skypick_adapters.mqtt.errors import SubscriptionRefused
+
+_ASK_AGAIN_S = 10
 
 log = structlog.get_logger()
 
@@ -26,3 +30,10 @@ class Subscription:
             if self.refusal:
                 log.info("subscription granted", filter=self._filters[0])
             self.refusal = None
+
+    async def insist(self, connection: Connection) -> None:
+        """Until cancelled, asks again now and then while it is refused."""
+        while True:
+            await asyncio.sleep(_ASK_AGAIN_S)
+            if self.refusal:
+                await self.make(connection)

@@ -1,4 +1,7 @@
-"""Withdraws advice at its `valid_until` when the engine is too busy, or too stuck, to do so itself."""
+"""Withdraws advice at its `valid_until` when the engine is too busy, or too stuck, to do so itself.
+
+It only keeps the time. `skypick.expiry` decides what has run out.
+"""
 
 import math
 from datetime import datetime
@@ -7,7 +10,7 @@ from skypick.messages import Recommendation
 from skypick.service.snapshot import Snapshot
 
 
-class Expiry:
+class Withdrawal:
     """`shown` is the engine's last snapshot, with what has run out since then marked as stale."""
 
     def __init__(self, snapshot: Snapshot) -> None:
