@@ -5,21 +5,26 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from skypick.fitting.echoes.points import LOWEST_F_ECHO_KM, Echoes, frequency_step_mhz, joined
+from skypick.fitting.echoes.points import LOWEST_F_ECHO_KM, Echoes, frequency_step_mhz, joined, median
 from skypick.fitting.echoes.tracks import find_tracks
 from skypick.fitting.echoes.x_trace import X_SHIFT_MHZ
-from skypick.physics.arrays import Array
+from skypick.physics.arrays import Array, Mask
 from skypick.sounding import Refusal
 
 _CUSP_SPAN = 0.15  # of the frequency
 _LEAST_F_CUSP_KM, _LEAST_E_CUSP_KM = 40.0, 10.0  # of climb over that span
 _END_STEEPNESS = 20.0  # at a cusp's end the height climbs by this many times as much for each e-fold of f
 _LEVEL_KM, _LEVEL_SPAN = 15.0, 0.12  # a track this flat over this share of its frequency is not overhead
+_LEVEL_END = 0.8  # of a track's last frequency
 _HOPS = (2, 3, 4)
 _HOP_TOLERANCE_KM = 5.0
 _LEAST_HOP_EXCESS = 0.35  # of a track's echoes, over those that chance matches
 _FEWEST_ECHOES = 5
 _MOST_TRACKS = 30
+_BRANCH_MHZ = 3.0  # under the X cusp, where the O trace is looked for
+_APART_KM, _LEAST_PARTING_KM = 10.0, 25.0  # between the two traces, and how much that must grow
+_HIGHEST_BRANCH = 1.85  # times the X trace's height, which leaves out the second hop
+_LEAST_BRANCH_SCORE = 9.0  # less than for a whole list, as far fewer echoes are searched
 
 
 class Traces(NamedTuple):
@@ -34,12 +39,16 @@ def traces_in(echoes: Echoes, strength_db: Array | None = None) -> Traces:
     `strength_db` is each echo's level over the noise, where the sounder gives it.
     """
     strength_db = np.zeros(echoes.height_km.size) if strength_db is None else strength_db
-    parts = [_split_regions(track) for track in find_tracks(echoes, strength_db)[:_MOST_TRACKS]]
-    if not parts:
+    tracks = find_tracks(echoes, strength_db)[:_MOST_TRACKS]
+    if not tracks:
         raise Refusal("no_layer", f"the {echoes.height_km.size:,} O echoes form no trace")
     heard = _Heard(echoes)
+    if (level := _on_level_traces(echoes, tracks)).any():
+        echoes, strength_db = echoes.where(~level), strength_db[~level]
+        tracks = find_tracks(echoes, strength_db)[:_MOST_TRACKS]
+    parts = [_split_regions(track) for track in tracks]
     f_tracks = [upper for _, upper in parts if upper.height_km.size >= _FEWEST_ECHOES]
-    trace = _f2_trace(f_tracks, heard)
+    trace = _ordinary(_last_cusp(f_tracks, heard), echoes, strength_db)
     for lower in f_tracks:
         if lower.frequency_mhz[-1] < trace.frequency_mhz[0] and heard.is_overhead(lower):
             trace = joined(lower, trace)
@@ -67,8 +76,12 @@ class _Heard:
         return float(np.mean(cells <= 1))
 
     def is_later_hop(self, track: Echoes) -> bool:
-        """Whether echoes lie at a half, a third or a quarter of its top part, and not just beside that."""
-        f, h, _ = track.where(track.frequency_mhz > 0.75 * track.frequency_mhz[-1])
+        """Whether echoes lie at a half, a third or a quarter of its top part, and not just beside that.
+
+        The top is told by height: lower down, a trace can lie at three times sporadic E by chance.
+        """
+        top = track.where(track.frequency_mhz > 0.75 * track.frequency_mhz[-1])
+        f, h, _ = top.where(top.height_km >= median(top.height_km))
         beside_km = 4 * _HOP_TOLERANCE_KM
         return any(
             self._share_at(f, h / hops)
@@ -81,8 +94,8 @@ class _Heard:
         return not (is_level(track) or self.is_later_hop(track))
 
 
-def _f2_trace(tracks: list[Echoes], heard: _Heard) -> Echoes:
-    """The first hop with the highest cusp, up to that cusp; or its O partner, if it is the X trace."""
+def _last_cusp(tracks: list[Echoes], heard: _Heard) -> Echoes:
+    """The first hop with the highest cusp, up to that cusp."""
     ends = (_up_to_cusp(track, _LEAST_F_CUSP_KM) for track in tracks)
     cusped = [trace for trace in ends if trace is not None and not heard.is_later_hop(trace)]
     if not cusped:
@@ -97,7 +110,25 @@ def _f2_trace(tracks: list[Echoes], heard: _Heard) -> Echoes:
                 f"a trace runs on past the cusp at {cusp_mhz:.2f} MHz, to {beyond.frequency_mhz[-1]:.2f}, "
                 "and has no cusp of its own, so foF2 is not seen",
             )
-    return next((trace for trace in cusped if _is_o_partner(trace, last)), last)
+    return last
+
+
+def _ordinary(trace: Echoes, echoes: Echoes, strength_db: Array) -> Echoes:
+    """The trace; or, if it is the X trace, the O trace that branches off above it and ends sooner.
+
+    A track can pass from one to the other where they cross, so the echoes above it are searched afresh.
+    """
+    f, h, _ = echoes
+    cusp_mhz, under_km = trace.frequency_mhz[-1], np.interp(f, trace.frequency_mhz, trace.height_km)
+    near = (f > cusp_mhz - _BRANCH_MHZ) & (f <= cusp_mhz - X_SHIFT_MHZ[0])
+    above = near & (h > under_km + _APART_KM) & (h < _HIGHEST_BRANCH * under_km)
+    for branch in find_tracks(echoes.where(above), strength_db[above], _LEAST_BRANCH_SCORE):
+        branch = _up_to_cusp(branch, _LEAST_F_CUSP_KM) or branch
+        end_mhz = branch.frequency_mhz[-1]
+        lead_km = branch.height_km - np.interp(branch.frequency_mhz, trace.frequency_mhz, trace.height_km)
+        if end_mhz >= cusp_mhz - X_SHIFT_MHZ[1] and lead_km[-1] >= lead_km[0] + _LEAST_PARTING_KM:
+            return joined(trace, branch)
+    return trace
 
 
 def _split_regions(track: Echoes) -> tuple[Echoes, Echoes]:
@@ -117,6 +148,18 @@ def _up_to_cusp(track: Echoes, least_km: float) -> Echoes | None:
     return next((part for part in parts if _ends_in_cusp(part, least_km)), None)
 
 
+def _on_level_traces(echoes: Echoes, tracks: list[Echoes]) -> Mask:
+    """The echoes at F heights along the level end of any track. A climb that meets them can be led astray."""
+    f, h, _ = echoes
+    level = np.zeros(f.size, dtype=bool)
+    for track in tracks:
+        end = track.where(track.frequency_mhz > _LEVEL_END * track.frequency_mhz[-1])
+        if is_level(end) and (level_km := median(end.height_km)) >= LOWEST_F_ECHO_KM:
+            from_mhz = track.frequency_mhz[np.abs(track.height_km - level_km) < _APART_KM][0]
+            level |= (np.abs(h - level_km) < _APART_KM) & (f >= from_mhz) & (f <= end.frequency_mhz[-1])
+    return level
+
+
 def _ends_in_cusp(track: Echoes, least_km: float) -> bool:
     """Whether the last echo tops a climb that steepens, unlike a step to a stray or to another track."""
     f, h, _ = track
@@ -131,10 +174,3 @@ def _ends_in_cusp(track: Echoes, least_km: float) -> bool:
         and f[-1] - f[-2] <= 3.5 * frequency_step_mhz(track)
         and not (least_km > _LEVEL_KM and is_level(track.where(f > 0.75 * f[-1])))
     )
-
-
-def _is_o_partner(trace: Echoes, x_trace: Echoes) -> bool:
-    """Whether this cusp stands above the other trace, about half a gyrofrequency before its end."""
-    cusp_mhz, cusp_km = trace.frequency_mhz[-1], trace.height_km[-1]
-    x_km = np.interp(cusp_mhz, x_trace.frequency_mhz, x_trace.height_km, left=np.inf)
-    return bool(X_SHIFT_MHZ[0] <= x_trace.frequency_mhz[-1] - cusp_mhz <= X_SHIFT_MHZ[1] and cusp_km > x_km)

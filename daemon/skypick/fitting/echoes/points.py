@@ -70,10 +70,10 @@ def starts_a_frequency(frequency_mhz: Array) -> Mask:
     return np.concatenate([[True], steps(frequency_mhz) > _SAME_FREQUENCY_MHZ])
 
 
-def columns_of(frequency_mhz: Array) -> Index:
+def columns_of(frequency_mhz: Array, most: int = MOST_POINTS) -> Index:
     """A number for each point, shared by those of one frequency or, in a dense trace, of a few."""
     rank = starts_a_frequency(frequency_mhz).cumsum() - 1
-    columns: Index = rank // ((rank[-1] // MOST_POINTS + 1) | 1)  # an odd count has an unbiased median
+    columns: Index = rank // ((rank[-1] // most + 1) | 1)  # an odd count has an unbiased median
     return columns
 
 

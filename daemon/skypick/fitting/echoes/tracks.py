@@ -14,6 +14,7 @@ from skypick.fitting.echoes.points import Echoes, columns_of, frequency_step_mhz
 from skypick.physics.arrays import Array, Index
 
 _SAME_ECHO_KM = 7.6  # one pulse fills several range bins
+_MOST_FREQUENCIES = 1200  # 30 MHz in steps of 25 kHz; more are taken together
 _MOST_A_FREQUENCY = 30
 _CLUTTER_REACH_KM = 120.0
 _WIDEST_GAP = 0.12  # of the frequency
@@ -42,7 +43,7 @@ class _Pulses(NamedTuple):
     strength_db: Array
 
 
-def find_tracks(echoes: Echoes, strength_db: Array) -> list[Echoes]:
+def find_tracks(echoes: Echoes, strength_db: Array, least_score: float = _LEAST_SCORE) -> list[Echoes]:
     """The curves that chance cannot explain, the surest first. `strength_db` may be all zeros."""
     if not echoes.height_km.size:
         return []
@@ -55,7 +56,7 @@ def find_tracks(echoes: Echoes, strength_db: Array) -> list[Echoes]:
         while after[chain[-1]] >= 0:
             chain.append(after[chain[-1]])
         gain = score[chain] - score[first]
-        if gain.max() >= _LEAST_SCORE:
+        if gain.max() >= least_score:
             end = int((gain >= gain.max() - _TAIL_COST).nonzero()[0][-1])
             tracks.append((-gain.max(), chain[: end + 1]))
     return [pulses.echoes.where(np.array(chain)) for _, chain in sorted(tracks)]
@@ -73,7 +74,7 @@ def _successors(score: Array, before: Index) -> Index:
 
 
 def _pulses(echoes: Echoes, strength_db: Array) -> _Pulses:
-    column = columns_of(echoes.frequency_mhz)
+    column = columns_of(echoes.frequency_mhz, _MOST_FREQUENCIES)
     column_mhz = np.bincount(column, echoes.frequency_mhz) / np.bincount(column)
     order = np.lexsort((echoes.height_km, column))
     column, height_km = column[order], echoes.height_km[order]
@@ -113,11 +114,8 @@ def _link(pulses: _Pulses, step_mhz: float) -> tuple[Array, Index]:
         on_curve = sigma_km / np.pi / (sigma_km**2 + (rise_km - expected_km) ** 2)  # Cauchy's density
         missed = np.maximum(gap_mhz / step_mhz - 1, 0)
         on_curve *= _gap_chance(missed)
-        near, overall = (
-            _clutter_per_km(pulses, new, slice(start, stop), reach_km)
-            for reach_km in (_CLUTTER_REACH_KM, span_km)
-        )
-        link = np.log(on_curve / np.where(expected_km > _STEEP_KM, 2 * overall, near))
+        near, overall = _clutter_per_km(pulses, new, slice(start, stop), span_km)
+        link = np.log(on_curve / np.where(expected_km > _STEEP_KM, overall, near))
         link[(rise_km < -_WIDEST_JUMP_KM) | (rise_km > _WIDEST_JUMP_KM + 3 * np.abs(expected_km))] = -np.inf
         link[:, expected_km > _PAST_CUSP_KM] = -np.inf
         # Chosen by their whole scores, a long track would take over the echoes of every other.
@@ -139,10 +137,12 @@ def _gap_chance(missed: Array) -> Array:
     return chance
 
 
-def _clutter_per_km(pulses: _Pulses, new: Index, column: slice, reach_km: float) -> Array:
-    """How thickly pulses lie round each of these on its frequency, by amplitude and itself included."""
+def _clutter_per_km(pulses: _Pulses, new: Index, column: slice, span_km: float) -> tuple[Array, Array]:
+    """How thickly pulses lie near each of these, and on its whole frequency: by amplitude, with itself."""
     height_km, strength_db = pulses.echoes.height_km, pulses.strength_db
-    near = np.abs(height_km[new, None] - height_km[column]) <= reach_km
-    rivals = near * 10 ** (np.clip(strength_db[column] - strength_db[new, None], -20, 20) / 20)
-    per_km: Array = rivals.sum(axis=1, keepdims=True) / (2 * reach_km)
-    return per_km
+    near = np.abs(height_km[new, None] - height_km[column]) <= _CLUTTER_REACH_KM
+    rivals = 10 ** (np.clip(strength_db[column] - strength_db[new, None], -20, 20) / 20)
+    return (
+        (near * rivals).sum(axis=1, keepdims=True) / (2 * _CLUTTER_REACH_KM),
+        rivals.sum(axis=1, keepdims=True) / span_km,
+    )

@@ -5,12 +5,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from skypick.fitting.echoes.f_trace import whole_f_trace
-from skypick.fitting.echoes.points import Echoes, echoes_of, joined, median
+from skypick.fitting.echoes.points import Echoes, median
 from skypick.fitting.ionogram.geomagnetic import NO_FIELD, field_of
 from skypick.fitting.ionogram.slabs import ionogram_km
-from skypick.fitting.profile.e_region import NIGHT_FOE_MHZ, cusp_mhz, fit_e_layer, split_at_cusp
+from skypick.fitting.profile.e_region import fit_e_layer
+from skypick.fitting.profile.foe import e_and_f_traces, foe_under
 from skypick.fitting.profile.inversion import invert
-from skypick.fitting.profile.layered import MOST_FOE_PER_FOF2, layered_profile
+from skypick.fitting.profile.layered import MOST_FOE_PER_FOF2, iri_profile, layered_profile, peak_from_m3000_km
 from skypick.fitting.profile.sounders_own import check_fof2, own_profile
 from skypick.messages import FittedLayer
 from skypick.physics import Layer
@@ -19,7 +20,7 @@ from skypick.sounding import Refusal, Sounding, TrueProfile
 
 _MOST_MISFIT_KM = 20.0
 _FEWEST_ECHOES = 4
-_NO_FOE = "nothing tells foE, so no daytime E layer is allowed for: send foe_mhz, or the sounder's place"
+_USUAL_B1 = 2.0
 
 
 class ChosenProfile(NamedTuple):
@@ -53,16 +54,13 @@ def choose_profile(sounding: Sounding, layer: FittedLayer, foe_mhz: float | None
             warnings += (f"the sounder's profile is not used: {refusal.detail}",)
     if trace is not None:
         try:
-            profile = _inverted(trace, sounding, layer, foe_mhz)
+            profile, doubts = _inverted(trace, sounding, layer, foe_mhz)
+            return ChosenProfile(profile, "trace", warnings + doubts)
         except Refusal as refusal:
             warnings += (f"the trace is not inverted: {refusal.detail}",)
-        else:
-            told = foe_mhz is not None or sounding.e_trace is not None
-            return ChosenProfile(profile, "trace", warnings if told else (*warnings, _NO_FOE))
-    parabola = Layer(layer.fof2_mhz, layer.h0_km, layer.zm_km)
     if foe_mhz is None:
-        return ChosenProfile(parabola, "parabola", warnings)
-    return ChosenProfile(layered_profile(parabola, foe_mhz), "layer", warnings)
+        return ChosenProfile(Layer(layer.fof2_mhz, layer.h0_km, layer.zm_km), "parabola", warnings)
+    return ChosenProfile(_from_values(sounding, layer, foe_mhz), "layer", warnings)
 
 
 def _checked(sent: TrueProfile, sounding: Sounding, layer: FittedLayer, trace: Echoes | None) -> Profile:
@@ -77,22 +75,33 @@ def _checked(sent: TrueProfile, sounding: Sounding, layer: FittedLayer, trace: E
     return profile
 
 
-def _inverted(trace: Echoes, sounding: Sounding, layer: FittedLayer, foe_mhz: float | None) -> Profile:
+def _inverted(
+    trace: Echoes, sounding: Sounding, layer: FittedLayer, foe_mhz: float | None
+) -> tuple[Profile, tuple[str, ...]]:
+    """The profile whose ionogram is the sounding's, and any warnings."""
+    if trace.height_km.size < _FEWEST_ECHOES:
+        raise Refusal("bad_fit", f"it has {trace.height_km.size} echoes under foF2")
     field = field_of(sounding) or NO_FIELD
-    e_trace, past_cusp = split_at_cusp(echoes_of(sounding.e_trace))
-    if past_cusp.height_km.size or (e_trace.height_km.size > 1 and sounding.foe_mhz is None):
-        foe_mhz = cusp_mhz(e_trace)
-        trace = joined(past_cusp, trace)
-    elif sounding.foe_mhz is None and trace.height_km.size:
-        # An F echo has passed through the E layer, whatever the model says.
-        foe_mhz = min(foe_mhz or NIGHT_FOE_MHZ, 0.95 * float(trace.frequency_mhz[0]))
-    foe_mhz = min(foe_mhz or NIGHT_FOE_MHZ, MOST_FOE_PER_FOF2 * layer.fof2_mhz)
+    e_trace, trace = e_and_f_traces(sounding, trace)
+    foe_mhz, warnings = foe_under(trace, e_trace, sounding.foe_mhz, foe_mhz)
+    foe_mhz = min(foe_mhz, MOST_FOE_PER_FOF2 * layer.fof2_mhz)
     trace = trace.where(trace.frequency_mhz > 1.005 * foe_mhz)
     if trace.height_km.size < _FEWEST_ECHOES:
         raise Refusal("bad_fit", f"it has {trace.height_km.size} echoes between foE and foF2")
-    profile, misfit_km = invert(
-        trace, fit_e_layer(e_trace, foe_mhz, field), layer.fof2_mhz, layer.zm_km, field
-    )
+    e_layer = fit_e_layer(e_trace, foe_mhz, field)
+    profile, misfit_km = invert(trace, e_layer, layer.fof2_mhz, layer.zm_km, field)
     if misfit_km > _MOST_MISFIT_KM:
         raise Refusal("bad_fit", f"no profile comes within {misfit_km:.0f} km of its echoes")
-    return profile
+    return profile, warnings
+
+
+def _from_values(sounding: Sounding, layer: FittedLayer, foe_mhz: float) -> Profile:
+    """The layer over an E layer, with the shape or the height that scaled values add to it."""
+    fof2_mhz, h0_km, zm_km = layer.fof2_mhz, layer.h0_km, layer.zm_km
+    if layer.source in ("scaled", "estimated") and sounding.hmf2_km and sounding.b0_km:
+        return iri_profile(fof2_mhz, sounding.hmf2_km, sounding.b0_km, sounding.b1 or _USUAL_B1, foe_mhz)
+    if layer.source == "estimated" and sounding.m3000:
+        # That layer gives the MUF on its own, so an E layer under it would count twice.
+        scale = peak_from_m3000_km(sounding.m3000, fof2_mhz / foe_mhz) / (h0_km + zm_km)
+        h0_km, zm_km = scale * h0_km, scale * zm_km
+    return layered_profile(Layer(fof2_mhz, h0_km, zm_km), foe_mhz)

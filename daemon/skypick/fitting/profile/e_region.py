@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skypick.fitting.echoes.points import Echoes, frequency_step_mhz, steps
+from skypick.fitting.echoes.points import Echoes
 from skypick.fitting.ionogram.geomagnetic import MagneticField
 from skypick.fitting.ionogram.parabola import delay_kernel, parabola_delay
 from skypick.physics.arrays import Array
 
-NIGHT_FOE_MHZ = 0.5
 _BASE_KM, _BASE_SIGMA_KM = 90.0, 2.5
 _HALF_THICKNESS_KM, _HALF_THICKNESS_SIGMA_KM = 20.0, 6.0
 _BASE_RANGE_KM, _HALF_THICKNESS_RANGE_KM = (80.0, 115.0), (5.0, 30.0)
@@ -17,7 +16,6 @@ _HIGHEST_PEAK_KM = 125.0
 _ECHO_SIGMA_KM = 3.0
 _CUSP_WIDTH = 0.05  # of foE: closer than this, the height says more of the layer's shape than of its place
 _FEWEST_ECHOES = 3
-_HIGHEST_E_ECHO_KM = 145.0
 
 # From the base to the peak, as shares of the half thickness.
 _RISE = np.array([0, 0.03, 0.1, 0.2, 0.32, 0.45, 0.58, 0.7, 0.8, 0.88, 0.95, 1])
@@ -56,20 +54,6 @@ class ELayer(NamedTuple):
         return _ACROSS, self.foe_mhz * (1 - depth * _DIP)
 
 
-def split_at_cusp(trace: Echoes) -> tuple[Echoes, Echoes]:
-    """The echoes of the E layer, and any that a scaler ran on with from above the valley.
-
-    Towards its own cusp a trace bends upwards. Past the cusp it jumps, and then falls or levels off.
-    """
-    f, h, _ = trace
-    jumps_km = steps(h)
-    (past,) = (
-        (h[1:-1] > _HIGHEST_E_ECHO_KM) & (jumps_km[:-1] > 10) & (jumps_km[1:] < jumps_km[:-1] / 2)
-    ).nonzero()
-    end = int(past[0]) + 1 if past.size else f.size
-    return trace.where(slice(end)), trace.where(slice(end, None))
-
-
 def fit_e_layer(trace: Echoes, foe_mhz: float, field: MagneticField) -> ELayer:
     """The parabola through the echoes under foE. Where they say little it keeps its usual place."""
     f, h, _ = trace.where(trace.frequency_mhz < 0.995 * foe_mhz)
@@ -84,8 +68,3 @@ def fit_e_layer(trace: Echoes, foe_mhz: float, field: MagneticField) -> ELayer:
     base_km = min(max(base_km, _BASE_RANGE_KM[0]), _BASE_RANGE_KM[1])
     half_km = min(max(half_km, _HALF_THICKNESS_RANGE_KM[0]), _HALF_THICKNESS_RANGE_KM[1])
     return ELayer(foe_mhz, base_km, min(half_km, _HIGHEST_PEAK_KM - base_km))
-
-
-def cusp_mhz(trace: Echoes) -> float:
-    """The critical frequency of a trace that runs up to its cusp: half a step past its end."""
-    return float(trace.frequency_mhz[-1]) + frequency_step_mhz(trace) / 2
