@@ -83,19 +83,58 @@ class Kenwood(SimulatedRadio):
         return b"" if value else f"{name}{readings[name]};".encode()
 
 
+class Yaesu(SimulatedRadio):
+    """The text commands of an FT-991."""
+
+    terminator = b";"
+
+    def answer(self, command):
+        name, value = command[:2].decode("latin-1"), command[2:].decode("latin-1")
+        if name == "FA" and value:
+            self.dial_hz = int(value)
+        readings = {
+            "ID": "0570",
+            "PS": "1",
+            "AI": "0",
+            "FA": f"{self.dial_hz:09d}",
+            "FB": f"{AT_START_HZ:09d}",
+            "FT": f"{self.split:d}",
+            "XT": f"{self.xit:d}",
+            "TX": "2" if self.transmitting else "0",  # 2: keyed at the radio, not by a command
+            "IF": f"001{self.dial_hz:09d}{self.xit_hz:+05d}0{self.xit:d}200000",
+            "OI": f"001{AT_START_HZ:09d}+000000200000",
+        }
+        if asked := {"MD0": "2", "MD1": "2", "SH0": "00", "NA0": "0", "EX032": "0"}.get(name + value):
+            return f"{name}{value}{asked};".encode()
+        return b"" if value else f"{name}{readings[name]};".encode() if name in readings else b"?;"
+
+
+def _decimal(number, digits):
+    """As Icom writes numbers: two digits a byte, the lowest first."""
+    return bytes.fromhex(f"{number:0{digits}d}")[::-1]
+
+
 class Icom(SimulatedRadio):
-    """Icom's CI-V frames, on a bus that echoes them. It has no way to tell PTT, split or XIT."""
+    """Icom's CI-V frames, on a bus that echoes them. Hamlib asks the older models for only some of these."""
 
     terminator = b"\xfd"
 
     def answer(self, command):
         radio, computer, *request = command.lstrip(b"\xfe")
+        readings = {
+            (0x03,): _decimal(self.dial_hz, 10),
+            (0x04,): [1, 1],
+            (0x0F,): [self.split],
+            (0x1C, 0): [self.transmitting],
+            (0x21, 0): [*_decimal(abs(self.xit_hz), 4), self.xit_hz < 0],
+            (0x21, 2): [self.xit],
+            (0x25, 0): _decimal(self.dial_hz, 10),
+            (0x25, 1): _decimal(AT_START_HZ, 10),
+        }
         match request:
-            case [0x03]:
-                reply = b"\x03" + bytes.fromhex(f"{self.dial_hz:010d}")[::-1]
-            case [0x04]:
-                reply = b"\x04\x01\x01"
-            case [0x05, *digits]:
+            case _ if tuple(request) in readings:
+                reply = bytes([*request, *readings[tuple(request)]])
+            case [0x05, *digits] | [0x25, 0, *digits]:
                 self.dial_hz, reply = int(bytes(digits[::-1]).hex()), b"\xfb"
             case [0x07, _]:
                 reply = b"\xfb"

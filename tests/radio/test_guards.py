@@ -7,12 +7,13 @@ import pytest
 from skypick_adapters.radio import follower
 from tests.feeds.in_process import events
 from tests.radio.messages import advice
-from tests.radio.simulated import AT_START_HZ, Icom, Kenwood
+from tests.radio.simulated import AT_START_HZ, Icom, Kenwood, Yaesu
 from tests.support.needs import program
 from tests.support.processes import wait_for
 from tests.support.rig import DummyRig, Rigctld
 
-TS_590S, TS_2000, TS_990S, IC_718, IC_756PROIII = 2031, 2014, 2039, 3013, 3057
+FT_991, TS_590S, TS_2000, TS_990S = 1035, 2031, 2014, 2039
+IC_718, IC_756PROIII, IC_7300 = 3013, 3057, 3073
 KENWOOD_IDS = {TS_590S: "021", TS_2000: "019", TS_990S: "022"}
 WANTED_HZ = 7_420_000
 UNKNOWN = "PTT is unknown; not retuning"
@@ -36,7 +37,8 @@ def connect(station, tmp_path, monkeypatch):
     monkeypatch.setattr(follower, "IDLE_S", 0.6)
 
     def start(model, *options, env=None, receiver=False, **panel):
-        radio = station.keep(Kenwood(KENWOOD_IDS[model]) if model in KENWOOD_IDS else Icom())
+        radio = Kenwood(KENWOOD_IDS[model]) if model in KENWOOD_IDS else Yaesu() if model == FT_991 else Icom()
+        station.keep(radio)
         vars(radio).update(panel)
         rigctld = Rigctld(tmp_path, "-m", model, "-r", radio.device, *options, env=env)
         _, tap = station.start(rigctld, first=advice(WANTED_HZ), receiver=receiver)
@@ -52,14 +54,17 @@ def assert_held(station, radio, tap, event, cause=""):
 
 
 @pytest.mark.parametrize("options", [[], ["--vfo"]], ids=["plain", "vfo"])
-def test_a_radio_keyed_by_hand_is_retuned_only_afterwards(station, connect, logs, options):
-    radio, _, tap = connect(TS_590S, *options, transmitting=True)
+@pytest.mark.parametrize(
+    ("model", "name"), [(TS_590S, "Kenwood TS-590S"), (IC_7300, "Icom IC-7300"), (FT_991, "Yaesu FT-991")]
+)
+def test_a_radio_keyed_by_hand_is_retuned_only_afterwards(station, connect, logs, model, name, options):
+    radio, _, tap = connect(model, *options, transmitting=True)
     assert_held(station, radio, tap, "PTT is on; waiting")
     radio.transmitting = False
     station.logged("retuned")
     assert radio.dial_hz == WANTED_HZ
     (found,) = events(logs, "radio found")
-    assert (found["model"], found["reads_ptt"], found["log_level"]) == ("Kenwood TS-590S", True, "info")
+    assert (found["model"], found["reads_ptt"], found["log_level"]) == (name, True, "info")
 
 
 @pytest.mark.parametrize(
@@ -106,14 +111,28 @@ def test_a_rigctld_that_does_not_keep_up_with_ptt_is_held(station, tmp_path, ptt
     assert tap.tunings == []
 
 
+@pytest.mark.parametrize("model", [TS_2000, IC_7300, FT_991])
+def test_split_and_xit_are_noticed_when_they_are_turned_on_at_the_radio(station, connect, model):
+    radio, _, tap = connect(model, dial_hz=WANTED_HZ)
+    station.logged("radio is on the advice")
+    radio.xit, radio.xit_hz = True, 500
+    station.logged("XIT is set; not retuning", "turn XIT off")
+    radio.xit, radio.split = False, True
+    station.logged("split is on; not retuning", "turn split off")
+    station.publish(advice(6_180_000))
+    tap.wait_for_checks()
+    assert tap.tunings == []
+    radio.split = False
+    wait_for(lambda: radio.dial_hz == 6_180_000)
+
+
 @pytest.mark.parametrize(
     ("model", "panel", "remedy", "event", "cause"),
     [
         (TS_590S, {"split": True}, "split", "split is on; not retuning", "turn split off"),
-        (TS_2000, {"xit": True, "xit_hz": 500}, "xit", "XIT is set; not retuning", "turn XIT off"),
         (TS_590S, {"xit": True, "xit_hz": -500}, "xit_hz", "XIT is set; not retuning", ""),
     ],
-    ids=["split", "XIT that can be read", "an offset alone"],
+    ids=["split", "an offset alone"],
 )
 def test_a_transmitter_that_would_stay_behind_holds_the_radio(
     station, connect, model, panel, remedy, event, cause
