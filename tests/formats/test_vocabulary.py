@@ -100,8 +100,14 @@ def test_json_may_group_its_values_and_spell_its_parts_freely():
         "Profile": {"altitude": [200, 300], "Plasma frequency": [3, 6]},
     }
     assert stated(sounding(as_json(record))) == {
-        **{"station": "SIM01", "time": NOON, "latitude_deg": 55.5, "longitude_deg": 37.3},
-        **{"fof2_mhz": 6, "confidence": 5, "trace": points, "e_trace": points},
+        "station": "SIM01",
+        "time": NOON,
+        "latitude_deg": 55.5,
+        "longitude_deg": 37.3,
+        "fof2_mhz": 6,
+        "confidence": 5,
+        "trace": points,
+        "e_trace": points,
         "profile": {"height_km": [200, 300], "plasma_frequency_mhz": [3, 6]},
     }
 

@@ -37,7 +37,9 @@ def connect(station, tmp_path, monkeypatch):
     monkeypatch.setattr(follower, "IDLE_S", 0.6)
 
     def start(model, *options, env=None, receiver=False, **panel):
-        radio = Kenwood(KENWOOD_IDS[model]) if model in KENWOOD_IDS else Yaesu() if model == FT_991 else Icom()
+        radio = (
+            Kenwood(KENWOOD_IDS[model]) if model in KENWOOD_IDS else Yaesu() if model == FT_991 else Icom()
+        )
         station.keep(radio)
         vars(radio).update(panel)
         rigctld = Rigctld(tmp_path, "-m", model, "-r", radio.device, *options, env=env)

@@ -11,7 +11,12 @@ from skypick.fitting.ionogram.slabs import ionogram_km
 from skypick.fitting.profile.e_region import fit_e_layer
 from skypick.fitting.profile.foe import e_and_f_traces, foe_under
 from skypick.fitting.profile.inversion import invert
-from skypick.fitting.profile.layered import MOST_FOE_PER_FOF2, iri_profile, layered_profile, peak_from_m3000_km
+from skypick.fitting.profile.layered import (
+    MOST_FOE_PER_FOF2,
+    iri_profile,
+    layered_profile,
+    peak_from_m3000_km,
+)
 from skypick.fitting.profile.sounders_own import check_fof2, own_profile
 from skypick.messages import FittedLayer
 from skypick.physics import Layer

@@ -1,6 +1,13 @@
 """Which of a sounding's echoes come from the E layer, and which foE the F trace has passed through."""
 
-from skypick.fitting.echoes.points import LOWEST_F_ECHO_KM, Echoes, echoes_of, frequency_step_mhz, joined, steps
+from skypick.fitting.echoes.points import (
+    LOWEST_F_ECHO_KM,
+    Echoes,
+    echoes_of,
+    frequency_step_mhz,
+    joined,
+    steps,
+)
 from skypick.sounding import Sounding
 
 _NIGHT_FOE_MHZ = 0.5
