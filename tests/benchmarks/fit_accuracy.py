@@ -80,6 +80,16 @@ def real_tables(folder):
     print("A real trace takes {:.2f} / {:.2f} ms".format(*measures.median_and_p90(times_ms)))
 
 
+def profile_table(folder):
+    header("Soundings", "Inverted, %", "At 0.6 foF2", "At 0.8", "At 0.95")
+    days = {"Tromsø": "tromso", "Jicamarca": "jicamarca", "Boulder": "boulder-2013"}
+    sets = {label: measures.day_records(folder, name) for label, name in days.items()}
+    for label, records in ({"IRI": iri_records(places=100, seed=7)} | sets).items():
+        errors_km = measures.height_errors_km(records)
+        cells = ("{:.0f} / {:.0f}".format(*measures.median_and_p90(each)) for each in errors_km.T)
+        row(f"{label}, {len(records)} traces", f"{100 * len(errors_km) / len(records):.0f}", *cells)
+
+
 def fit_ms(sounding, repeats):
     return 1000 * min(timeit.repeat(partial(measures.fit_or_none, sounding), number=1, repeat=repeats))
 
@@ -113,3 +123,4 @@ if __name__ == "__main__":
     if not os.environ.get("SKYPICK_SOUNDINGS"):
         sys.exit("The other rows need real soundings: name their folder in SKYPICK_SOUNDINGS.")
     real_tables(Path(os.environ["SKYPICK_SOUNDINGS"]))
+    profile_table(Path(os.environ["SKYPICK_SOUNDINGS"]))

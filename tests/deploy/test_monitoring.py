@@ -70,6 +70,7 @@ def feed(prometheus, client):
     def wait_for_series(expression):
         return wait_for(lambda: prometheus.query(expression), expression)
 
+    wait_for_series("skypick_rejections_total")  # an increase needs a scrape from before it
     for age_s in range(6 * 3600, -1, -1800):  # the forecast's error takes some hours of soundings
         dated = sounding(age_s - AHEAD_S)
         client.publish("skypick/sounding/MO155", dated)

@@ -11,11 +11,14 @@ from tests.support.station import Daemon
 
 
 def record(age_s, fof2_mhz):
-    """The trace of a parabolic layer with its base at 300 km and a half thickness of 200 km."""
+    """The trace of a parabolic layer with its base at 300 km and a half thickness of 200 km.
+
+    Its E layer is too weak to screen anything, whatever the hour.
+    """
     ratio = np.linspace(0.4, 0.99, 40)
     trace = (ratio * fof2_mhz, 300 + 200 * ratio * np.arctanh(ratio))
     time = datetime.now(UTC) - timedelta(seconds=age_s)
-    return sao_record(time, trace=trace, place=(0.001, 70, 55.5, 37.3), fof2=fof2_mhz)
+    return sao_record(time, trace=trace, place=(0.001, 70, 55.5, 37.3), fof2=fof2_mhz, foe=0.3)
 
 
 def test_a_file_in_the_watched_folder_retunes_the_radio(tmp_path, broker):

@@ -3,6 +3,8 @@
 PyIRI gives the profiles and the field, PyRayHF the traces, and plain ray tracing the true MUF.
 """
 
+from functools import cache
+
 import numpy as np
 import PyIRI
 from PyIRI import igrf_library, main_library
@@ -43,9 +45,11 @@ def _record(rng, density, foe_mhz, field_nt, dip_deg):
     f, h = f[np.isfinite(h)], h[np.isfinite(h)]
     h = 2.5 * np.round((h + rng.normal(0, rng.uniform(1, 3), f.size)) / 2.5)
     fields = {"foe_mhz": foe_mhz, "gyrofrequency_mhz": 2.8e-5 * field_nt, "dip_deg": dip_deg}
-    return Record(sounding_of(f, h, **fields), plasma_mhz.max(), traced_muf_mhz(_HEIGHT_KM, plasma_mhz))
+    muf_mhz = traced_muf_mhz(_HEIGHT_KM, plasma_mhz)
+    return Record(sounding_of(f, h, **fields), plasma_mhz.max(), muf_mhz, (_HEIGHT_KM, plasma_mhz))
 
 
+@cache
 def iri_records(places, seed):
     """Whole F traces at random places, in each season, at a solar flux of 70 to 190; foF2 from 2 MHz."""
     rng, records = np.random.default_rng(seed), []

@@ -1,13 +1,14 @@
 """The errors of the fit on real and simulated soundings, for the tests and for the benchmark."""
 
 import csv
+import json
 from datetime import datetime
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from skypick.fitting import fit_layer
+from skypick.fitting import choose_profile, fit_layer
 from skypick.physics import Layer, muf_mhz
 from skypick.sounding import Refusal, Sounding
 from skypick_adapters.formats import read_file
@@ -19,7 +20,9 @@ SETS = ("tromso", "jicamarca", "boulder")
 class Record(NamedTuple):
     sounding: Sounding
     fof2_mhz: float
-    muf_mhz: float
+    muf_mhz: float | None
+    profile: tuple | None = None
+    """True heights and plasma frequencies."""
 
 
 class Errors(NamedTuple):
@@ -51,6 +54,14 @@ def with_expected(folder, soundings):
 def trace_records(folder, name):
     lines = (folder / f"traces/{name}.jsonl").read_text().splitlines()
     return with_expected(folder, map(Sounding.model_validate_json, lines))
+
+
+def day_records(folder, name):
+    """Soundings with their E, F1 and F2 traces, and the profile that the sounder made of each."""
+    rows = map(json.loads, (folder / f"days/{name}.truth.jsonl").read_text().splitlines())
+    truth = {datetime.fromisoformat(row["time"]): np.array(list(row["profile"].values())) for row in rows}
+    soundings = (each for each in read_file(folder / f"days/{name}.jsonl") if each.time in truth)
+    return [Record(each, truth[each.time][1].max(), None, tuple(truth[each.time])) for each in soundings]
 
 
 def sao_soundings(folder):
@@ -187,6 +198,23 @@ def errors(records, change=lambda sounding: sounding):
         fof2_mhz=np.array([layer.fof2_mhz for layer in layers]) - [record.fof2_mhz for record in fitted],
         fof2_sigma_mhz=np.array([layer.fof2_sigma_mhz for layer in layers]),
     )
+
+
+def _heights_km(height_km, plasma_mhz, wanted_mhz):
+    return np.interp(wanted_mhz, np.maximum.accumulate(plasma_mhz), height_km)
+
+
+def height_errors_km(records):
+    """Of each trace that is inverted: its true heights at 0.6, 0.8 and 0.95 of foF2, less the reference's."""
+    rows = []
+    for sounding, fof2_mhz, _, truth in records:
+        if layer := fit_or_none(sounding):
+            profile, source, _ = choose_profile(sounding, layer, sounding.foe_mhz)
+            if source == "trace":
+                wanted_mhz = fof2_mhz * np.array([0.6, 0.8, 0.95])
+                found_km = _heights_km(profile.height_km, profile.plasma_frequency_mhz, wanted_mhz)
+                rows.append(found_km - _heights_km(*truth, wanted_mhz))
+    return np.array(rows)
 
 
 def median_and_p90(values):

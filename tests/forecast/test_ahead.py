@@ -69,13 +69,15 @@ def test_a_passing_anomaly_fades_and_a_lasting_one_stays():
     soon, later = ratios_ahead(passing, 1, 12)
     assert 0.82 < soon < 0.93
     assert later == pytest.approx(1, abs=0.04)
-    assert ratios_ahead(lasting, 1, 12) == pytest.approx([0.8, 0.8], abs=0.02)
+    assert all(0.8 < ratio < 0.84 for ratio in ratios_ahead(lasting, 1, 12))  # four fifths of it at least
 
 
 def test_a_stations_own_daily_habit_is_learnt():
     rig = rig_here(utc=MIDNIGHT)
     live_through(rig, HERE, [1.25 if 17 <= hour % 24 <= 21 else 1 for hour in range(1, 121)])
-    assert ratios_ahead(rig, 7, 19) == pytest.approx([1, 1.25], abs=0.05)
+    morning, evening = ratios_ahead(rig, 7, 19)
+    assert morning == pytest.approx(1, abs=0.02)
+    assert 1.17 < evening < 1.25  # five days teach two thirds of it at least
 
 
 def test_without_maps_yesterday_tells_today_and_one_sounding_tells_only_the_next_hours():

@@ -122,14 +122,14 @@ def records(name):
 
 
 def replay(name, start, end, **tables):
-    """By the time of day: each real sounding's outcome, and the frequency after it."""
+    """By the time of day: each real sounding's outcome, and the MUF after it."""
     service = Service(settings(link(distance_km=1500, bands=HF, ray_isolation=False), **tables))
     seen = {}
     for record in records(name):
         if start <= f"{record.time:%d %H:%M}" <= end:
             kind = service.receive(record, Moment.at(record.time)).kind
             service.advance(Moment.at(record.time))
-            seen[f"{record.time:%H:%M}"] = kind, service.links["east"].advice.recommendation.frequency_hz
+            seen[f"{record.time:%H:%M}"] = kind, service.links["east"].advice.recommendation.muf_hz
     return seen
 
 
@@ -139,7 +139,7 @@ def outcomes_of_a_day(name, day):
     return {f"{each.time:%H:%M}": service.receive(each, Moment.at(each.time)).kind for each in of_the_day}
 
 
-def test_a_wild_sounding_of_tromso_does_not_retune():
+def test_a_wild_sounding_of_tromso_does_not_move_the_advice():
     # On 8 April 2020 the traces give 5, 8 and 5 MHz a quarter of an hour apart.
     trusting, wary = (replay("tromso", "08 10:00", "08 16:45", **tables) for tables in ({}, CONFIRMING))
     assert trusting["16:30"][1] > 1.3 * trusting["16:15"][1]
@@ -173,5 +173,5 @@ def test_the_fast_sunrise_of_jicamarca_is_followed_at_most_one_sounding_late():
     letters = "".join(kind[0] for kind, _ in wary.values())
     assert "u" in letters
     assert "uu" not in letters
-    for time, (kind, frequency_hz) in wary.items():
-        assert kind == "unconfirmed" or frequency_hz == pytest.approx(trusting[time][1], rel=0.1)
+    for time, (kind, muf_hz) in wary.items():
+        assert kind == "unconfirmed" or muf_hz == pytest.approx(trusting[time][1], rel=0.1)

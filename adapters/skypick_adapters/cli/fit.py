@@ -63,7 +63,8 @@ class _Fitter:
             result = refusal
         if self._draw:
             layer = None if isinstance(result, Refusal) else result
-            self.picture.add(sounding, layer, layer and fit_profile(sounding, layer, sounding.foe_mhz))
+            profile = fit_profile(sounding, layer, sounding.foe_mhz) if layer else None
+            self.picture.add(sounding, layer, profile)
         return result
 
 

@@ -11,10 +11,6 @@ import re
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 
-import numpy as np
-
-from skypick.fitting.echoes.cloud import traces_in
-from skypick.fitting.echoes.points import Echoes
 from skypick.sounding import Refusal, Sounding
 from skypick_adapters.formats.decoding import numbered_lines
 from skypick_adapters.formats.numbers import to_number
@@ -103,19 +99,29 @@ class _List:
         if known["time"] is None:
             example = "2026.03.15 (074) 12:00:00"
             return located(where, Refusal("invalid", f"no line such as {example} gives its time; use --time"))
-        frequency_mhz, range_km, strength_db = np.reshape(sorted(self._rows), (-1, 3)).T
         try:
-            traces = traces_in(Echoes(frequency_mhz, range_km, np.zeros_like(range_km)), strength_db)
+            found = _traces(self._rows)
         except Refusal as refusal:
             return located(where, refusal, known)
-        found = {"trace": _points(traces.f), "e_trace": traces.e and _points(traces.e)}
         return stated_sounding(where, known | found | {"simulated": self._simulated})
 
 
-def _points(trace: Echoes) -> dict[str, list[float]]:
+def _traces(rows: list[tuple[float, float, float]]) -> dict[str, object]:
+    """The numerics are loaded only here, so that other formats and the config do not wait for them."""
+    import numpy as np
+
+    from skypick.fitting.echoes.cloud import traces_in
+    from skypick.fitting.echoes.points import Echoes
+
+    frequency_mhz, range_km, strength_db = np.reshape(sorted(rows), (-1, 3)).T
+    traces = traces_in(Echoes(frequency_mhz, range_km, np.zeros_like(range_km)), strength_db)
     return {
-        "frequency_mhz": trace.frequency_mhz.round(4).tolist(),
-        "virtual_height_km": trace.height_km.tolist(),
+        name: {
+            "frequency_mhz": each.frequency_mhz.round(4).tolist(),
+            "virtual_height_km": each.height_km.tolist(),
+        }
+        for name, each in (("trace", traces.f), ("e_trace", traces.e))
+        if each
     }
 
 

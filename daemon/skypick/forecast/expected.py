@@ -17,6 +17,7 @@ from skypick.forecast.observation import Observation
 from skypick.forecast.sky import Origin, Sky
 from skypick.messages import FittedLayer
 from skypick.physics import Layer
+from skypick.physics.profile import Profile
 from skypick.settings import Settings
 
 _PEAK_PER_ZM = 3.5
@@ -41,6 +42,11 @@ def _layer(over: OverPath, last: Observation | None, *, bare: bool) -> FittedLay
     )
 
 
+def _profile(fof2_mhz: float, h0_km: float, zm_km: float, foe_mhz: float | None) -> Profile | Layer:
+    parabola = Layer(fof2_mhz, h0_km, zm_km)
+    return layered_profile(parabola, foe_mhz) if foe_mhz else parabola
+
+
 def expected_skies(
     paths: Sequence[Path],
     sounders: Sequence[Sounder],
@@ -62,7 +68,7 @@ def expected_skies(
     lights = sunlight_on(places, None, time, climate.sunspots.likeliest)
     irregularities, beta_source = irregularities_of(None, settings)
 
-    skies, shared_profile = {}, cache(layered_profile)
+    skies, shared_profile = {}, cache(_profile)
     for (path, over), light in zip(overs.items(), lights, strict=True):
         layer = _layer(over, last, bare=not light.foe_mhz)
         origin = Origin(
@@ -79,7 +85,6 @@ def expected_skies(
                 *[caveats.UNKNOWN_SUN] * (not estimates and not climate.sunspots.weight),
             ),
         )
-        parabola = Layer(layer.fof2_mhz, layer.h0_km, layer.zm_km)
-        profile = shared_profile(parabola, light.foe_mhz[0]) if light.foe_mhz else parabola
+        profile = shared_profile(layer.fof2_mhz, layer.h0_km, layer.zm_km, next(iter(light.foe_mhz), None))
         skies[path] = Sky(profile, over.muf_sigma, irregularities, *light, origin, over.hop_scales)
     return [skies.get(path) for path in paths]

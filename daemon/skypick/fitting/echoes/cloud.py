@@ -8,18 +8,18 @@ from scipy.spatial import KDTree
 from skypick.fitting.echoes.points import LOWEST_F_ECHO_KM, Echoes, frequency_step_mhz, joined, median
 from skypick.fitting.echoes.tracks import find_tracks
 from skypick.fitting.echoes.x_trace import X_SHIFT_MHZ
-from skypick.physics.arrays import Array, Mask
+from skypick.physics.arrays import Array
 from skypick.sounding import Refusal
 
 _CUSP_SPAN = 0.15  # of the frequency
 _LEAST_F_CUSP_KM, _LEAST_E_CUSP_KM = 40.0, 10.0  # of climb over that span
 _END_STEEPNESS = 20.0  # at a cusp's end the height climbs by this many times as much for each e-fold of f
 _LEVEL_KM, _LEVEL_SPAN = 15.0, 0.12  # a track this flat over this share of its frequency is not overhead
-_LEVEL_END = 0.8  # of a track's last frequency
 _HOPS = (2, 3, 4)
 _HOP_TOLERANCE_KM = 5.0
 _LEAST_HOP_EXCESS = 0.35  # of a track's echoes, over those that chance matches
 _FEWEST_ECHOES = 5
+_FEWEST_OF_A_TRACE = 12  # fewer can be chance echoes that led into another track
 _MOST_TRACKS = 30
 _BRANCH_MHZ = 3.0  # under the X cusp, where the O trace is looked for
 _APART_KM, _LEAST_PARTING_KM = 10.0, 25.0  # between the two traces, and how much that must grow
@@ -43,12 +43,9 @@ def traces_in(echoes: Echoes, strength_db: Array | None = None) -> Traces:
     if not tracks:
         raise Refusal("no_layer", f"the {echoes.height_km.size:,} O echoes form no trace")
     heard = _Heard(echoes)
-    if (level := _on_level_traces(echoes, tracks)).any():
-        echoes, strength_db = echoes.where(~level), strength_db[~level]
-        tracks = find_tracks(echoes, strength_db)[:_MOST_TRACKS]
     parts = [_split_regions(track) for track in tracks]
     f_tracks = [upper for _, upper in parts if upper.height_km.size >= _FEWEST_ECHOES]
-    trace = _ordinary(_last_cusp(f_tracks, heard), echoes, strength_db)
+    trace = _ordinary(_last_cusp(f_tracks, heard), echoes, strength_db, heard)
     for lower in f_tracks:
         if lower.frequency_mhz[-1] < trace.frequency_mhz[0] and heard.is_overhead(lower):
             trace = joined(lower, trace)
@@ -96,8 +93,8 @@ class _Heard:
 
 def _last_cusp(tracks: list[Echoes], heard: _Heard) -> Echoes:
     """The first hop with the highest cusp, up to that cusp."""
-    ends = (_up_to_cusp(track, _LEAST_F_CUSP_KM) for track in tracks)
-    cusped = [trace for trace in ends if trace is not None and not heard.is_later_hop(trace)]
+    ends = filter(None, (_up_to_cusp(track, _LEAST_F_CUSP_KM) for track in tracks))
+    cusped = [end for end in ends if end.height_km.size >= _FEWEST_OF_A_TRACE and not heard.is_later_hop(end)]
     if not cusped:
         raise Refusal("no_layer", "the echoes hold no F trace that climbs to a cusp")
     last = max(cusped, key=lambda trace: trace.frequency_mhz[-1])
@@ -113,7 +110,7 @@ def _last_cusp(tracks: list[Echoes], heard: _Heard) -> Echoes:
     return last
 
 
-def _ordinary(trace: Echoes, echoes: Echoes, strength_db: Array) -> Echoes:
+def _ordinary(trace: Echoes, echoes: Echoes, strength_db: Array, heard: _Heard) -> Echoes:
     """The trace; or, if it is the X trace, the O trace that branches off above it and ends sooner.
 
     A track can pass from one to the other where they cross, so the echoes above it are searched afresh.
@@ -126,7 +123,8 @@ def _ordinary(trace: Echoes, echoes: Echoes, strength_db: Array) -> Echoes:
         branch = _up_to_cusp(branch, _LEAST_F_CUSP_KM) or branch
         end_mhz = branch.frequency_mhz[-1]
         lead_km = branch.height_km - np.interp(branch.frequency_mhz, trace.frequency_mhz, trace.height_km)
-        if end_mhz >= cusp_mhz - X_SHIFT_MHZ[1] and lead_km[-1] >= lead_km[0] + _LEAST_PARTING_KM:
+        parts = end_mhz >= cusp_mhz - X_SHIFT_MHZ[1] and lead_km[-1] >= lead_km[0] + _LEAST_PARTING_KM
+        if parts and not heard.is_later_hop(branch):
             return joined(trace, branch)
     return trace
 
@@ -148,18 +146,6 @@ def _up_to_cusp(track: Echoes, least_km: float) -> Echoes | None:
     return next((part for part in parts if _ends_in_cusp(part, least_km)), None)
 
 
-def _on_level_traces(echoes: Echoes, tracks: list[Echoes]) -> Mask:
-    """The echoes at F heights along the level end of any track. A climb that meets them can be led astray."""
-    f, h, _ = echoes
-    level = np.zeros(f.size, dtype=bool)
-    for track in tracks:
-        end = track.where(track.frequency_mhz > _LEVEL_END * track.frequency_mhz[-1])
-        if is_level(end) and (level_km := median(end.height_km)) >= LOWEST_F_ECHO_KM:
-            from_mhz = track.frequency_mhz[np.abs(track.height_km - level_km) < _APART_KM][0]
-            level |= (np.abs(h - level_km) < _APART_KM) & (f >= from_mhz) & (f <= end.frequency_mhz[-1])
-    return level
-
-
 def _ends_in_cusp(track: Echoes, least_km: float) -> bool:
     """Whether the last echo tops a climb that steepens, unlike a step to a stray or to another track."""
     f, h, _ = track
@@ -171,6 +157,6 @@ def _ends_in_cusp(track: Echoes, least_km: float) -> bool:
         h[-1] == climb_km.max() >= climb_km[0] + least_km
         and rises_km[:-2].sum() >= 0.2 * rises_km.sum()
         and last_slope >= 0.7 * end_slope
-        and f[-1] - f[-2] <= 3.5 * frequency_step_mhz(track)
+        and max(f[-1] - f[-2], (f[-1] - f[-4]) / 3) <= 3.5 * frequency_step_mhz(track)
         and not (least_km > _LEVEL_KM and is_level(track.where(f > 0.75 * f[-1])))
     )

@@ -32,7 +32,7 @@ class History:
     @property
     def hourly(self) -> Mask:
         """The first row of each UTC hour."""
-        return np.diff(self.time_s // 3600, prepend=np.inf) != 0
+        return np.diff(self.time_s // 3600, prepend=np.inf).astype(np.bool_)
 
     def then(self, time_s: float, fof2_mhz: float, peak_km: float) -> Self:
         """With one more sounding. It replaces those that a clock running ahead dated within the next hour."""

@@ -47,7 +47,7 @@ def sunlight_on(
 ) -> list[Sunlight]:
     """For each path's `Path.places`. One that has none knows only the sounded foE."""
     sounded = observation and observation.sounding.foe_mhz
-    found = {(): Sunlight((sounded,) if sounded else (), math.nan)}
+    found: dict[tuple[Place, ...], Sunlight] = {(): Sunlight((sounded,) if sounded else (), math.nan)}
     if placed := list(dict.fromkeys(filter(None, paths))):
         places = floats(placed)
         foe_mhz = _foe_mhz(places[:, :3], observation, time, sunspot_number)
