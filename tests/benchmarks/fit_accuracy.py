@@ -20,9 +20,10 @@ SIMULATED = {
     "Parabola over an E layer": {"e_layer": True},
 }
 WITHOUT_TRACE = {
-    "hmF2 and yF2": ("trace",),
-    "M(3000)F2": ("trace", "hmf2_km", "yf2_km"),
-    "hmF2 alone": ("trace", "yf2_km", "m3000"),
+    "hmF2 and yF2": ("trace", "profile"),
+    "the sounder's profile": ("trace", "hmf2_km", "yf2_km"),
+    "M(3000)F2": ("trace", "profile", "hmf2_km", "yf2_km"),
+    "hmF2 alone": ("trace", "profile", "yf2_km", "m3000"),
 }
 REAL_COLUMNS = ("Fitted, %", "MUF error, %", "foF2 error, MHz", "foF2 sigma, MHz", "MUF within 2 sigma, %")
 

@@ -94,7 +94,10 @@ def _is_one_curve(echoes: Echoes) -> bool:
 def _is_cloud(first_hop: Echoes, echoes: int) -> bool:
     """Whether these, left of so many F-region `echoes`, are more than traces with a few strays."""
     f, h, _ = first_hop
-    if f.size <= _LEAST_FIRST_HOP_SHARE * echoes or is_level(first_hop.where(f > 0.8 * f[-1])):
+    if f.size <= _LEAST_FIRST_HOP_SHARE * echoes:
+        return True
+    top = first_hop.where(f > 0.8 * f[-1])
+    if is_level(top) and h[-1] < median(top.height_km) + CUSP_DROP_KM:
         return True
     (first,) = np.diff(columns_of(f), prepend=-1).nonzero()
     depth_km = np.maximum.reduceat(h, first) - np.minimum.reduceat(h, first)
