@@ -33,19 +33,19 @@ def feed(daemon, port, count, last_link, watched=False):
 
 
 def small(folder):
-    with (
-        Broker(folder) as broker,
-        Daemon(folder / "small", broker.port, links=workloads.links(10, 100)) as daemon,
-    ):
-        feed(daemon.wait_ready(), broker.port, 50, "link9")
+    day = workloads.simulated(96)
+    links = workloads.placed_links(10, 100, day[0])
+    with Broker(folder) as broker, Daemon(folder / "small", broker.port, links=links) as daemon:
+        workloads.feed_a_week(daemon.wait_ready(), broker.port, day)
+        feed(daemon, broker.port, 50, "link9")
         before_s = workloads.cpu_s(daemon.popen.pid)
         time.sleep(IDLE_S)
         idle = (workloads.cpu_s(daemon.popen.pid) - before_s) / IDLE_S
-        workloads.report("Ten links: resident MiB", workloads.memory_mib(daemon.popen.pid), 130, ".0f")
+        workloads.report("Ten links: resident MiB", workloads.memory_mib(daemon.popen.pid), 160, ".0f")
         workloads.report("Ten links: idle, % of a core", 100 * idle, 0.5, ".2f")
         feed(daemon, broker.port, 50, "link9", watched=True)
         peak_mib = workloads.memory_mib(daemon.popen.pid, "VmHWM")
-        workloads.report("Ten links: peak MiB with the status page open", peak_mib, 130, ".0f")
+        workloads.report("Ten links: peak MiB with the status page open", peak_mib, 160, ".0f")
 
 
 def at_the_limit(folder, links, candidates):

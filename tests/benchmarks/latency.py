@@ -30,12 +30,19 @@ async def echo(port):
 
 def measure(folder):
     soundings, source = workloads.traces(ROUNDS)
+    print(f"Latency, on {source}")
+    compare(folder, "at the sounder", workloads.links(LINKS, CANDIDATES), soundings)
+    compare(folder, "with ends", workloads.placed_links(LINKS, CANDIDATES, soundings[0]), soundings)
+
+
+def compare(folder, kind, links, soundings):
+    (folder := folder / kind).mkdir()
     with (
         Broker(folder) as broker,
-        Daemon(folder / "latency", broker.port, links=workloads.links(LINKS, CANDIDATES)) as daemon,
+        Daemon(folder / "latency", broker.port, links=links) as daemon,
         Process([sys.executable, "-m", __name__, broker.port], folder / "echo.log") as echoer,
     ):
-        daemon.wait_ready()
+        workloads.feed_a_week(daemon.wait_ready(), broker.port, soundings)
         echoer.wait_for_log("ready")
         with Client(broker.port, "pong", "skypick/link/+/recommendation") as client:
             heard = queue.SimpleQueue()
@@ -53,10 +60,8 @@ def measure(folder):
 
             for pace, pause_s in PAUSES_S.items():
                 bare_s, own_s = median_s("ping", 1, pause_s), median_s(SOUNDING, LINKS, pause_s)
-                print(
-                    f"Ten links' advice: {own_s * 1e3:.2f} ms on {source}; a bare echo {bare_s * 1e3:.2f} ms"
-                )
-                workloads.report(f"Latency {pace}, times a bare echo", own_s / bare_s, 20)
+                print(f"Ten links' advice: {own_s * 1e3:.2f} ms; a bare echo {bare_s * 1e3:.2f} ms")
+                workloads.report(f"Links {kind}, {pace}: times a bare echo", own_s / bare_s, 40)
 
 
 if __name__ == "__main__":

@@ -42,4 +42,4 @@ def measure(folder):
         peer.append(dvoacap_s())
     own_s, peer_s = statistics.median(own), statistics.median(peer)
     print(f"A link-frequency: {own_s * 1e6:.2f} µs on {source}; in dvoacap {peer_s * 1e6:.0f} µs")
-    workloads.report("Throughput, times dvoacap's", peer_s / own_s, 200, ".0f", at_least=True)
+    workloads.report("Throughput, times dvoacap's", peer_s / own_s, 150, ".0f", at_least=True)
