@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import map_coordinates
 
-from skypick.physics.arrays import Array, Values, floats
+from skypick.physics.arrays import Array, Values, floats, weighted_median
 
 LATITUDES_DEG = np.linspace(-90, 90, 73)
 LONGITUDES_DEG = np.arange(0, 360, 10.0)
@@ -58,8 +58,7 @@ def sunspots_of(levels: Array, fof2_mhz: Array) -> float:
     quiet, active = levels[..., 0]
     rise = np.maximum(active - quiet, UNITS[0])
     each = SUNSPOT_LEVELS[1] * (fof2_mhz - quiet) / rise
-    middle = np.quantile(each, 0.5, weights=rise / quiet, method="inverted_cdf")
-    return float(np.clip(middle, 0, MOST_SUNSPOTS))
+    return min(max(weighted_median(each, rise / quiet), 0), MOST_SUNSPOTS)
 
 
 class Maps(Protocol):

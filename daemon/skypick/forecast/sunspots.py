@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skypick.forecast.maps import SUNSPOT_LEVELS, sunspots_of
-from skypick.physics.arrays import Array
+from skypick.physics.arrays import Array, weighted_median
 
 _USUAL = 70
 _USUAL_SIGMA = 50
@@ -41,7 +41,4 @@ def implied_by(levels: Array, fof2_mhz: Array) -> Sunspots:
 def pooled(stations: Sequence[Sunspots]) -> Sunspots:
     """The median, so that one faulty sounder cannot move it far."""
     numbers, weights = np.reshape(stations, (-1, 2)).T
-    if not weights.sum():
-        return UNKNOWN
-    middle = np.quantile(numbers, 0.5, weights=weights, method="inverted_cdf")
-    return Sunspots(float(middle), float(weights.sum()))
+    return Sunspots(weighted_median(numbers, weights), float(weights.sum())) if weights.any() else UNKNOWN

@@ -23,6 +23,13 @@ def ranges(starts: Index, stops: Index) -> tuple[Index, Index]:
     return which, np.arange(which.size) + (starts - (np.cumsum(counts) - counts))[which]
 
 
+def weighted_median(values: Array, weights: Array) -> float:
+    """As `np.quantile` with weights, whose overhead is ten times this."""
+    order = values.argsort()
+    below = weights[order].cumsum()
+    return float(values[order[below.searchsorted(below[-1] / 2)]])
+
+
 def joined(*tables: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
     """The columns of tables put end to end."""
     if len(tables) == 1:

@@ -1,5 +1,6 @@
 """A link's candidates in brief, small enough to keep for every link."""
 
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -10,6 +11,12 @@ from skypick.selection.findings import Figures, Findings
 from skypick.selection.verdict import Verdict
 
 _Brief = NDArray[np.float32]
+
+
+@lru_cache(maxsize=64)
+def _same(value: float, size: int) -> _Brief:
+    """It takes no memory."""
+    return np.broadcast_to(np.float32(value), size)
 
 
 class Spectrum(NamedTuple):
@@ -33,20 +40,18 @@ class Spectrum(NamedTuple):
         def brief(values: NDArray[np.float64]) -> _Brief:
             return values[own].astype(np.float32)
 
-        def everywhere(value: float) -> _Brief:
-            return np.broadcast_to(np.float32(value), case.link.frequency_hz.shape)
-
+        size = case.link.frequency_hz.size
         return cls(
             frequency_hz=case.link.frequency_hz,
             verdict=findings.verdicts.verdict[own].copy(),
             coherence_bandwidth_hz=brief(figures.coherence_bandwidth_hz),
             worst_coherence_bandwidth_hz=brief(figures.worst_coherence_bandwidth_hz),
             bit_rate_bps=brief(figures.bit_rate_bps),
-            modem_bit_rate_bps=brief(figures.modem_bit_rate_bps) if case.link.modes else everywhere(np.nan),
+            modem_bit_rate_bps=brief(figures.modem_bit_rate_bps) if case.link.modes else _same(np.nan, size),
             snr_db=brief(figures.snr_db),
             snr_correction_db=np.nan_to_num(brief(figures.snr_correction_db))
             if case.lessons
-            else everywhere(0),
+            else _same(0, size),
         )
 
     @property

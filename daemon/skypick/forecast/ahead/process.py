@@ -1,7 +1,8 @@
 """A station's anomaly in time, as a Gaussian process: what it was lately, and at this hour on other days."""
 
 import numpy as np
-from scipy.linalg import cho_solve, cholesky, solve_triangular
+from scipy.linalg import cholesky
+from scipy.linalg.lapack import dtrtri
 
 from skypick.physics.arrays import Array, Mask, floats
 
@@ -23,7 +24,7 @@ _LEADS_H = np.concatenate([[0, 0.5], np.arange(1, 49), [72, 168, 1000]])
 
 
 def _covariance(lag_h: Array, *, mapped: bool) -> Array:
-    lag_h = np.abs(lag_h)
+    lag_h = np.abs(lag_h).astype(np.float32)  # whose sines and exponentials are several times quicker
     apart_h2 = (np.sin(np.pi / 24 * lag_h) * (24 / np.pi)) ** 2  # in the time of day
     covariance = (
         _PASSING[0] ** 2 * np.exp(-lag_h / _PASSING[1])
@@ -47,15 +48,21 @@ def _without_wild(precision: Array, anomalies: Array) -> tuple[Array, Array]:
     A sounding is wild if all the others together make it most unlikely. The wildest goes first.
     """
     tame: Mask = np.ones(len(anomalies), dtype=np.bool_)
-    while True:
-        surprise = np.abs(precision @ anomalies)[tame] / np.sqrt(precision.diagonal()[tame, None])
-        scales = _scales(1.48 * np.median(surprise, axis=0), len(surprise))
-        wildness = (surprise / np.maximum(scales, _CALMEST * _USUAL_SCALES)).max(axis=1)
-        if wildness.max() < _WILD_SIGMAS or 3 * (len(surprise) - 1) < 2 * len(anomalies):
-            return precision, _scales(1.25 * surprise.mean(axis=0), len(surprise))
-        worst = np.flatnonzero(tame)[wildness.argmax()]
-        precision = precision - np.outer(precision[worst], precision[worst] / precision[worst, worst])
+
+    def surprises() -> Array:
+        return floats(np.abs(precision @ anomalies)[tame] / np.sqrt(precision.diagonal()[tame, None]))
+
+    surprise = surprises()
+    scales = np.maximum(_scales(1.48 * np.median(surprise, axis=0), tame.size), _CALMEST * _USUAL_SCALES)
+    for _ in range(tame.size // 3):
+        worst, quantity = divmod(int((surprise / scales).argmax()), 2)
+        if surprise[worst, quantity] < _WILD_SIGMAS * scales[quantity]:
+            break
+        worst = int(tame.nonzero()[0][worst])
+        precision -= precision[worst, :, None] * (precision[worst] / precision[worst, worst])
         tame[worst] = False
+        surprise = surprises()
+    return precision, _scales(1.25 * surprise.mean(axis=0), len(surprise))
 
 
 class Forecast:
@@ -64,9 +71,9 @@ class Forecast:
     def __init__(self, time_s: Array, anomalies: Array, *, mapped: bool) -> None:
         self._last_s, self._mapped = time_s[-1], mapped
         self._hours = hours = (time_s - self._last_s) / 3600
-        unit = np.eye(hours.size)
-        factor = cholesky(_covariance(hours[:, None] - hours, mapped=mapped) + _NOISE**2 * unit, lower=True)
-        precision, scales = _without_wild(cho_solve((factor, True), unit), anomalies)
+        covariance = _covariance(hours[:, None] - hours, mapped=mapped) + _NOISE**2 * np.eye(hours.size)
+        whitening, _ = dtrtri(cholesky(covariance, lower=True), lower=True)  # the inverse of the factor
+        precision, scales = _without_wild(whitening.T @ whitening, anomalies)
         self._weights = precision @ anomalies
 
         shared = _covariance(_LEADS_H[:, None] - hours, mapped=mapped)
@@ -74,7 +81,7 @@ class Forecast:
         self._sigmas = np.sqrt(whole - (shared @ precision * shared).sum(axis=1))[:, None] * scales
 
         # Each sounding less its forecast from those before it.
-        missed = factor.diagonal() * solve_triangular(factor, anomalies[:, 0], lower=True)
+        missed = whitening @ anomalies[:, 0] / whitening.diagonal()
         an_hour_ahead = (np.abs(np.diff(hours, prepend=-np.inf) - 1) <= 0.25) & (hours > -24)
         errors = np.abs(np.expm1(-missed[an_hour_ahead]))
         self.recent_error: float | None = float(np.median(errors)) if errors.size >= 3 else None
