@@ -61,9 +61,11 @@ class Prospects(NamedTuple):
         under_muf = ndtr(np.log(muf_hz / link.frequency_hz) / spread)
         snr_db = floats([each.snr_db for each in spectra])
         strong = ndtr((snr_db - link.min_snr_db) / _SNR_SIGMA_DB) if link.settings.radio else 1
+        # Other causes, such as a ray that sinks under the least elevation, show only within the margin.
+        firm = np.where([each.worst_coherence_bandwidth_hz > 0 for each in spectra], 1, link.reliability)
         return cls(
             frequency_hz=link.frequency_hz,
-            chance=np.where([each.usable for each in spectra], under_muf * strong, 0),
+            chance=np.where([each.usable for each in spectra], under_muf * strong * firm, 0),
             coherence_bandwidth_hz=floats([each.coherence_bandwidth_hz for each in spectra]),
             bit_rate_bps=floats([each.bit_rate_bps for each in spectra]),
             modem_bit_rate_bps=floats([each.modem_bit_rate_bps for each in spectra]),
