@@ -10,6 +10,7 @@ from typing import get_args
 import pytest
 
 from skypick.messages import Recommendation
+from skypick.schedule.plan import read_plans
 from skypick.settings import ClientSettings, Settings
 from skypick.sounding import RefusalReason, Sounding
 
@@ -82,7 +83,7 @@ def test_every_field_and_reason_is_described():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text(page)):
+    for target, anchor in re.findall(r'(?:\]\(|src=")(?!https?:)([^)#"]*)#?([^)"]*)[)"]', text(page)):
         path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:
@@ -92,3 +93,8 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in text("README.md")] == []
+
+
+def test_the_sample_plan_is_whole():
+    (plan,) = read_plans(blocks("docs/schedule.md", "text")[0])
+    assert (plan.link, plan.changes[0].frequency_hz) == ("north", 10_350_000)

@@ -21,6 +21,11 @@ def test_each_example_gives_its_layer():
 def test_each_field_is_listed_with_names_that_are_known():
     section = PAGE.partition("## Fields and column names")[2].partition("\n## ")[0]
     rows = [names for line in section.splitlines() if (names := re.findall(r"`(.+?)`", line))]
-    assert {names[0] for names in rows} >= set(Sounding.model_fields) - {"trace", "f1_trace"}
+    assert {names[0] for names in rows} >= set(Sounding.model_fields) - {
+        "trace",
+        "f1_trace",
+        "e_trace",
+        "profile",
+    }
     for names in rows:
         assert {identify(name).field for name in names} == {names[0]}

@@ -32,7 +32,7 @@ def _strongest_echo(findings: Findings, row: int) -> str:
     ray, level_db = echoes.ray[worst], echoes.level_db[worst]
     return (
         f"a {rays.hops[ray]}-hop {_KIND_WORDS[KINDS[rays.kind[ray]]]} "
-        f"{abs(echoes.delay_s[worst]) * 1e3:.2f} ms apart at {level_db:+.0f} dB"
+        f"{abs(echoes.delay_s[worst]) * 1e3:.2f} ms apart at {level_db:+z.0f} dB"
     )
 
 
