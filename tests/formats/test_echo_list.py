@@ -63,8 +63,8 @@ def test_lists_follow_each_other_and_a_damaged_one_costs_only_itself():
     assert (last.time.minute, last.trace) == (15, first.trace)
 
 
-@pytest.mark.parametrize(("gap", "point"), [(",", "."), (";", ","), ("\t", ",")])
-def test_a_list_saved_from_a_spreadsheet_gives_the_same_trace(gap, point):
+@pytest.mark.parametrize(("gap", "point"), [(",", "."), (";", ","), ("\t", ","), ("\xa0 ", ".")])
+def test_a_list_from_a_spreadsheet_or_a_web_page_gives_the_same_trace(gap, point):
     ((_, echoes),) = simulated(lists.f_layer)
     lines = echoes.text().splitlines()
     rows = [gap.join(line.replace(".", point).split()) for line in lines[4:]]

@@ -22,11 +22,11 @@ MOST_ECHOES = 100_000
 
 _COLUMNS = ("freq", "range", "pol", "mpa", "amp")  # MPA, the most probable amplitude, is the noise level
 _HEADER = re.compile(
-    r"^[ \t\"]{0,40}" + r"[ \t,;\"]{1,40}".join(_COLUMNS) + r"\b", re.IGNORECASE | re.MULTILINE
+    r"^[ \t\xa0\"]{0,40}" + r"[ \t\xa0,;\"]{1,40}".join(_COLUMNS) + r"\b", re.IGNORECASE | re.MULTILINE
 )
 _STAMP = re.compile(r"(\d{4})\.(\d\d)\.(\d\d)\W{1,9}\d{1,3}\W{1,9}(\d\d?:\d\d:\d\d)")
 _STATION = re.compile(r"(ursi[\s,;\"]+code|station[\s,;\"]+name)\s*:(.*)", re.IGNORECASE)
-_PADDING = ' \t\r\n,;"'
+_PADDING = ' \t\xa0\r\n,;"'
 _ORDINARY, _EXTRAORDINARY = 90, -90
 
 
