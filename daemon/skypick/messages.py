@@ -15,6 +15,8 @@ RayKind = Literal["low", "high", "e"]
 Basis = Literal["sounding", "forecast", "climatology"]
 BetaSource = Literal["sounding", "config", "spread_f_estimate"]
 LayerSource = Literal["trace", "given", "scaled", "estimated", "profile", "map"]
+SIMULATED = "the sounding is simulated"
+"""The warning on advice that no sounder's measurement stands behind."""
 
 
 class Output(BaseModel):

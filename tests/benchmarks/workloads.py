@@ -30,7 +30,7 @@ def links(count, candidates):
 
 
 def placed_links(count, candidates, sounding):
-    """The same lengths with ends, antennas and a modem. They fan out from the sounder, so their skies differ."""
+    """The same lengths with ends, antennas and a modem. They fan out, so their skies differ."""
     start, placed = Place(sounding.latitude_deg, sounding.longitude_deg), []
     dipole = {"kind": "dipole", "height_m": 12}
     radio = {"power_w": 1000, "tx_antenna": dipole, "rx_antenna": {"kind": "vertical"}}

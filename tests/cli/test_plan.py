@@ -205,3 +205,10 @@ def test_mistakes(cli, arguments, status, words):
     ran = cli("plan", *arguments)
     assert (ran.status, ran.out) == (status, "")
     assert words in ran.err
+
+
+def test_a_place_typed_with_a_space_and_frequencies_in_khz_get_the_right_hint(cli):
+    assert "as 52.5,13.4" in cli("plan", "--tx", "52.5", "13.4", "--rx", "KO85").err
+    assert (
+        "decimal comma" not in cli("plan", "--tx", "JO62", "--rx", "KO85", "--frequencies", "7100,10100").err
+    )

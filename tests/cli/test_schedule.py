@@ -88,3 +88,11 @@ def test_the_running_daemon_gives_one_from_its_soundings(cli, broker, tmp_path):
         ran = cli("schedule", "--config", daemon.config, "--json")
         assert daemon.get("/schedule.json?link=west")[0] == 422
     assert json.loads(ran.out)["stations"] == ["MO155"]
+
+
+def test_a_modem_that_cannot_work_is_warned_of(cli, day, tmp_path):
+    deaf = [{"name": "deaf", "bit_rate_bps": 9600, "snr_db": 95, "max_delay_ms": 1}]
+    link = RADIO_LINK | {"modem": deaf, "radio": RADIO_LINK["radio"] | {"min_snr_db": 10}}
+    assert (
+        "no mode of the modem" in cli("schedule", day, "--config", write_config(tmp_path / "c", [link])).out
+    )

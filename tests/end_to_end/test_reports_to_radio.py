@@ -23,3 +23,4 @@ def test_three_reports_of_silence_retune_the_radio(tmp_path, broker, client, lau
         client.publish(REPORT, {"time": ago(age_s), "frequency_hz": jammed_hz, "heard": False})
     wait_for(lambda: rig.frequency_hz != jammed_hz, "the radio to move")
     client.wait_for_json(EAST, status="ok", frequency_hz=rig.frequency_hz)
+    daemon.wait_for_log(f"set aside after failed reports: {jammed_hz / 1e6:g} MHz")

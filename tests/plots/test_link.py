@@ -88,7 +88,7 @@ ONE_HOP = {"link": "a", "status": "ok", "distance_km": 1, "frequency_hz": 7e6, "
 
 def test_an_echo_that_limits_the_rate_only_within_the_margin_is_not_denied():
     charts = (rays_chart(Recommendation(**ONE_HOP, bit_rate_limit=each)) for each in ("snr", "multipath"))
-    assert [each.message for each in charts] == ["no echo", "no echo for now"]
+    assert [each.message for each in charts] == ["no echo", "no echo now, but the rate allows for one"]
 
 
 def test_rays_stand_at_their_delays_and_of_two_close_ones_the_stronger_is_named():

@@ -41,7 +41,7 @@ def test_a_clock_that_is_not_set_yet_cannot_vouch_for_advice():
 @pytest.mark.parametrize(("basis", "sounded_s_ago"), [("forecast", 86_400), ("climatology", None)])
 def test_a_forecast_is_followed_unless_it_shows_this_clock_to_be_behind(basis, sounded_s_ago):
     fields = {"basis": basis, "sounding_time": sounded_s_ago and ago(sounded_s_ago)}
-    assert verdict(advice(valid_s=900, **fields)).target == (7_420_000, 7_420_000, basis)
+    assert verdict(advice(valid_s=900, **fields)).target == (7_420_000, 7_420_000, basis, False)
     assert "ahead of this clock" in verdict(advice(valid_s=900 + 3 * 3600, **fields))
 
 

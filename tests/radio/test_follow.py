@@ -24,6 +24,12 @@ def test_it_follows_the_advice_tuning_once_for_each_change(station):
     assert tap.tunings == [6_180_000, 7_420_000]
 
 
+def test_advice_from_a_simulated_sounding_is_logged_as_a_warning(station, logs):
+    rig, _ = station.start(first=advice(6_180_000, warnings=["the sounding is simulated"]))
+    rig.wait_for_frequency(6_180_000)
+    assert [(each["log_level"], each["simulated"]) for each in events(logs, "advice")] == [("warning", True)]
+
+
 @pytest.mark.parametrize("receiver", [False, True])
 def test_it_waits_for_ptt_and_then_takes_the_newest_advice(station, receiver):
     rig, tap = station.start(receiver=receiver)

@@ -96,7 +96,7 @@ def test_a_file_may_hold_several_days_and_says_why_it_has_no_frequency(tmp_path)
         with pytest.raises(NoAdvice, match=cause):
             source.target()
     clock.hours = 25
-    assert source.target() == (6_180_001, 6_178_501, "plan")
+    assert source.target() == (6_180_001, 6_178_501, "plan", False)
 
 
 @pytest.mark.parametrize(

@@ -3,14 +3,14 @@ import itertools
 import numpy as np
 import pytest
 
-from skypick.schedule.choice import CHANGE, NO_RAY, Run, cheapest_runs, step_costs
+from skypick.schedule.choice import CHANGE, GAP, Run, cheapest_runs, step_costs
 from skypick.schedule.prospects import Prospects
 
 
 def cost_of(path, costs):
     """Of a candidate, or None, for each step; and how many times a frequency is taken up."""
     taken = sum(candidate is not None for candidate, _ in itertools.groupby(path))
-    stays = sum(NO_RAY + 1 if c is None else costs[step, c] for step, c in enumerate(path))
+    stays = sum(GAP if c is None else costs[step, c] for step, c in enumerate(path))
     return stays + CHANGE * taken, taken
 
 
@@ -53,3 +53,7 @@ def test_a_change_is_made_for_a_lasting_gain_but_not_for_a_passing_one():
 def test_with_a_modem_its_rate_decides_and_then_the_snr():
     runs = runs_for(np.ones((3, 3)), [9000, 300, 300], modem_bps=[2400, 4800, 4800], snr_db=[40, 25, 28])
     assert runs == (Run(0, 2, 2),)
+
+
+def test_no_gap_is_left_where_a_candidate_has_some_chance():
+    assert runs_for([[0, 0.1], [1, 0.1], [1, 0], [1, 0]]) == (Run(0, 1, 1), Run(1, 3, 0))

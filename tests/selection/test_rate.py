@@ -135,3 +135,17 @@ def test_with_no_mode_open_the_link_goes_on_and_says_so():
     said = with_modem(1e4, bands=[], frequencies_mhz=[4], modem=MODES[1:]).recommendation
     assert (said.status, said.modem_mode, said.modem_bit_rate_bps) == ("ok", None, None)
     assert any("no mode" in each for each in said.warnings)
+
+
+def test_an_unsafe_candidate_wins_only_if_the_modem_has_no_mode_on_a_safe_one():
+    """4 MHz has late echoes. Just under the MUF there are none, but the ray may be lost."""
+    edge_mhz = round(with_modem(1e5).recommendation.muf_hz / 1e6 * 0.99, 2)
+    keys = {"bands": [], "frequencies_mhz": [4, edge_mhz], "reliability": 0.8}
+    fast = MODES[1] | {"max_delay_ms": 1}
+    either, only_fast = (with_modem(1e5, modem=modes, **keys) for modes in ([MODES[0], fast], [fast]))
+    assert [row["modem_mode"] for row in either.candidates] == ["slow", None]
+    assert either.recommendation.frequency_hz == 4_000_000
+    assert "as echoes shut faster modes" in either.recommendation.why
+    said = only_fast.recommendation
+    assert (said.frequency_hz, said.modem_mode) == (edge_mhz * 1e6, "fast")
+    assert ["may be lost" in each for each in said.warnings] == [True]

@@ -117,7 +117,7 @@ def test_reports_move_the_snr_and_set_a_channel_aside():
     assert (reasons(before)[2], reasons(after)[2]) == (None, "reported_bad")
     assert (after.recommendation.frequency_hz, after.recommendation.snr_correction_db) == (5_000_000, -6)
     assert after.recommendation.snr_db == pytest.approx(before.candidates[1]["snr_db"] - 6, abs=1e-3)
-    assert after.recommendation.warnings == ()
+    assert after.recommendation.warnings == ("set aside after failed reports: 6 MHz",)
 
 
 def test_reports_open_no_frequency_that_is_excluded_or_has_no_ray():

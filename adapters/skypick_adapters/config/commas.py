@@ -5,7 +5,7 @@ import re
 from skypick.validation import printable
 
 _TOP_OF_HF_MHZ = 30
-_PAIR = re.compile(r"\d{1,6},\d{1,6}")
+_PAIR = re.compile(r"\d{1,2},\d{1,6}")  # more digits before the comma are no megahertz
 _BEFORE_A_RANGE = re.compile(r"(?<![\d.])\d{1,6},\d{1,6}(?=:)|(?<=:)\d{1,6},\d{1,6}(?![\d.])")
 
 

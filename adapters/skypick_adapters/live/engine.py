@@ -149,7 +149,7 @@ def _log_change(old: Recommendation, new: Recommendation) -> None:
     if _gist(old) == _gist(new):
         return
     if new.status == "ok":
-        figures = {"frequency_hz", "coherence_bandwidth_hz", "bit_rate_bps", "basis"}
-        log.info("advice", link=new.link, **new.model_dump(include=figures))
+        figures = {"frequency_hz", "coherence_bandwidth_hz", "bit_rate_bps", "basis", "warnings"}
+        log.info("advice", link=new.link, **new.model_dump(include=figures, exclude_defaults=True))
     else:
         log.warning("no advice", link=new.link, status=new.status, reason=new.reason, detail=new.detail)

@@ -9,8 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from skypick.forecast.observation import SIMULATED
-from skypick.messages import Recommendation
+from skypick.messages import SIMULATED, Recommendation
 from skypick.physics.arrays import Array
 from skypick_adapters.plots.canvas import draw
 from skypick_adapters.plots.chart import (

@@ -5,8 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from skypick import words
-from skypick.forecast.observation import SIMULATED
-from skypick.messages import Recommendation
+from skypick.messages import SIMULATED, Recommendation
 from skypick.selection.advice import Advice
 from skypick_adapters.plots.chart import Chart
 from skypick_adapters.plots.profile import profile_chart

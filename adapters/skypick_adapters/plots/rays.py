@@ -20,7 +20,7 @@ def arriving(link: Recommendation) -> list[OtherRay]:
 
 def no_echo(link: Recommendation) -> str:
     """The rate is the worst within the margin, so an echo can limit it without arriving now."""
-    return "no echo for now" if link.bit_rate_limit == "multipath" else "no echo"
+    return "no echo now, but the rate allows for one" if link.bit_rate_limit == "multipath" else "no echo"
 
 
 def _names(rays: list[OtherRay], delay: Axis, level: Axis) -> list[Note]:

@@ -10,6 +10,7 @@ from typing import Literal
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationError
 
 from skypick import limits
+from skypick.messages import SIMULATED
 from skypick.settings import MqttSettings
 from skypick.validation import describe, printable
 from skypick_adapters.mqtt import Connection, Incoming, Topics, stay_connected
@@ -30,6 +31,7 @@ class _Message(BaseModel):
     frequency_hz: int | None = Field(default=None, gt=0, lt=2**53)
     sounding_time: AwareDatetime | None = None
     valid_until: AwareDatetime | None = None
+    warnings: object = None
     schema_version: Literal[1] = Field(default=1, alias="schema")
 
 
@@ -71,6 +73,7 @@ def read_advice(payload: bytes, link: str, dial: Dial) -> Advice:
     if message.frequency_hz is None or message.valid_until is None:
         raise NoAdvice("malformed: frequency_hz or valid_until is missing")
     target = dial.target(message.frequency_hz, printable(message.basis or "sounding", 64))
+    target = target._replace(simulated=isinstance(message.warnings, list) and SIMULATED in message.warnings)
     left_s = (message.valid_until - datetime.now(UTC)).total_seconds()
     return Advice(target, message.valid_until, message.sounding_time, time.monotonic() + left_s)
 

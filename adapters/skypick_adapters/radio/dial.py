@@ -16,6 +16,7 @@ class Target(NamedTuple):
     dial_hz: int
     basis: str
     """`plan`, or the recommendation's own."""
+    simulated: bool = False
 
 
 @dataclass(frozen=True)

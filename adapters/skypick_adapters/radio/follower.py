@@ -75,7 +75,7 @@ class Follower:
             self._tell("advice", "advice ignored", problem=True, cause=str(why))
         if target is None:
             return None
-        self._tell("advice", "advice", **target._asdict())
+        self._tell("advice", "advice", problem=target.simulated, **target._asdict())
         if target.dial_hz != self._wanted_before_hz:
             self._wanted_before_hz, self._tries = target.dial_hz, Allowance(_TRIES, _RETRY_S)
             self._news.set()

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from skypick.forecast.observation import SIMULATED
+from skypick.messages import SIMULATED
 from skypick.service.snapshot import Health, Snapshot
 from skypick_adapters.web import svg
 from skypick_adapters.web.pictures import link_pictures, station_pictures

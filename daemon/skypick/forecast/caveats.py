@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from skypick.forecast.ahead.sounder import Sounder
 from skypick.forecast.along.path import Path
-from skypick.forecast.observation import SIMULATED, Observation
+from skypick.forecast.observation import Observation
+from skypick.messages import SIMULATED
 from skypick.physics import geodesy
 
 SPREAD_F = "beta is a rough estimate from spread F"

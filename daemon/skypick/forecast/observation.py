@@ -17,8 +17,6 @@ from skypick.physics.profile import Profile
 from skypick.settings import Settings
 from skypick.sounding import Sounding
 
-SIMULATED = "the sounding is simulated"
-
 
 @dataclass(frozen=True, eq=False)
 class Observation:

@@ -15,6 +15,8 @@ NO_RAY = 10.0
 """A step without a ray. So any merit is given up for a candidate that is 10 % likelier to have one."""
 CHANGE = 1.5
 """Each change of frequency, at which the two ends can lose each other."""
+GAP = 3 * NO_RAY
+"""A step on no frequency. It costs more than any usable one, so a change is not saved by leaving a gap."""
 _PER_DB = 0.002  # decides between equals, as among the candidates that open a modem's fastest mode
 
 
@@ -62,7 +64,7 @@ def cheapest_runs(costs: Array, max_changes: int) -> tuple[Run, ...]:
         cost, rest = rest_of_day(first + 1, runs_left)
         idle_until = rest[0].end if rest and rest[0].candidate is None else first + 1
         idle = Run(first, idle_until, None), *(run for run in rest if run.first >= idle_until)
-        options = [(NO_RAY + 1 + cost, idle)]
+        options = [(GAP + cost, idle)]
         for own_cost, run in runs_from(first) if runs_left else ():
             cost, rest = rest_of_day(run.end, runs_left - 1)
             options.append((own_cost + CHANGE + cost, (run, *rest)))

@@ -20,6 +20,7 @@ MAX_CHANGES = 7
 """Unless the user says otherwise."""
 MOST_CHANGES = 47
 """One at every step."""
+_NO_MODE = "in a slot with no modem rate, no mode of the modem is expected to be open throughout"
 
 
 class Slot(Output):
@@ -100,6 +101,10 @@ def make_schedule(
     if all(run.candidate is None for run in runs):
         why = next((f": {each.detail}" for each in told if each.detail), "")
         raise NoSchedule(f"no candidate is expected to be usable for half an hour of that day{why}")
+    slots = tuple(_slot(run, times, prospects) for run in runs)
+    warnings = advice[0].sky.origin.warnings if advice[0].sky else ()
+    if link.modes and any(slot.frequency_hz and not slot.modem_bit_rate_bps for slot in slots):
+        warnings += (_NO_MODE,)
     return Schedule(
         link=link.name,
         distance_km=link.distance_km,
@@ -107,10 +112,10 @@ def make_schedule(
         until=times[-1],
         basis="climatology" if all(each.basis == "climatology" for each in told) else "forecast",
         stations=tuple(dict.fromkeys(station for each in told for station in each.stations)),
-        slots=tuple(_slot(run, times, prospects) for run in runs),
+        slots=slots,
         windows=tuple(
             Window(time=time, luf_hz=each.luf_hz, muf_hz=each.muf_hz)
             for time, each in zip(times, told, strict=True)
         ),
-        warnings=advice[0].sky.origin.warnings if advice[0].sky else (),
+        warnings=warnings,
     )

@@ -7,7 +7,7 @@ from skypick.forecast.sky import Sky
 from skypick.messages import Recommendation
 from skypick.selection.case import Case, in_batches
 from skypick.selection.channel import at_worst_absorption, combine
-from skypick.selection.choice import choose
+from skypick.selection.choice import choose, outranked
 from skypick.selection.findings import Findings
 from skypick.selection.frequencies import frequencies_of
 from skypick.selection.margin import with_margin
@@ -40,9 +40,10 @@ def _advise_batch(cases: Sequence[Case], daemon_id: str, with_candidates: bool) 
 
     findings = Findings(cases, frequencies, arrivals, channel, rates, assured, verdicts)
     figures = findings.figures()
-    for at, recommendation in enumerate(recommendations(findings, figures, choices, daemon_id)):
+    shown = figures.without_modes(outranked(frequencies, assured, choices))
+    for at, recommendation in enumerate(recommendations(findings, shown, choices, daemon_id)):
         spectrum = Spectrum.of(findings, figures, at)
-        rows = candidate_rows(findings, figures, at, spectrum) if with_candidates else None
+        rows = candidate_rows(findings, shown, at, spectrum) if with_candidates else None
         yield Advice(recommendation, spectrum, rows, cases[at].sky)
 
 

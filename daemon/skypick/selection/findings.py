@@ -1,12 +1,12 @@
 """What the stages found for a batch of cases, and the figures of each candidate that follow from it."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from skypick.physics import fading
-from skypick.physics.arrays import Array
+from skypick.physics.arrays import Array, Mask
 from skypick.selection.case import Case
 from skypick.selection.channel import Channel, of_main
 from skypick.selection.frequencies import Frequencies
@@ -33,6 +33,10 @@ class Figures(NamedTuple):
     snr_db: Array
     snr_correction_db: Array
     multipath_bandwidth_hz: Array
+
+    def without_modes(self, unsafe: Mask) -> Self:
+        """A mode that could not win, as its ray may be lost, is not published as open."""
+        return self._replace(modem_bit_rate_bps=np.where(unsafe, np.nan, self.modem_bit_rate_bps))
 
 
 class Findings(NamedTuple):

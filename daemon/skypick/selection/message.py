@@ -72,14 +72,10 @@ def _open(
     """`figures` are those of the ranked candidates, in the order of `Figures`."""
     case, own, assured = findings.cases[at], findings.frequencies.candidates_of(at), findings.assured
     link, candidate, rays = case.link, own.start + choice.ranking[0], findings.arrivals.rays
-    first, *others = (
-        {
-            **dict(zip(Figures._fields, values, strict=True)),
-            "frequency_hz": int(link.frequency_hz[index]),
-            "modem_mode": link.modes[mode].name if (mode := assured.mode[own.start + index]) >= 0 else None,
-        }
-        for index, values in zip(choice.ranking, figures, strict=True)
-    )
+    first, *others = ranked = [dict[str, object](zip(Figures._fields, each, strict=True)) for each in figures]
+    for index, fields in zip(choice.ranking, ranked, strict=True):
+        mode = link.modes[assured.mode[own.start + index]].name if fields["modem_bit_rate_bps"] else None
+        fields |= {"frequency_hz": int(link.frequency_hz[index]), "modem_mode": mode}
     main = findings.channel.main[findings.frequencies.candidates[candidate]]
     may_be_lost = not assured.bandwidth_hz[candidate] or bool(chosen.range_hz and not chosen.range_hz[0])
     return {

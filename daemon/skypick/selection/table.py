@@ -65,7 +65,7 @@ def candidate_rows(findings: Findings, figures: Figures, at: int, spectrum: Spec
                 **known,
                 "bit_rate_limit": None if reason else LIMITS[limit],
                 "single_ray": None if reason else known["multipath_bandwidth_hz"] is None,
-                "modem_mode": None if reason or mode < 0 else modes[mode].name,
+                "modem_mode": modes[mode].name if known["modem_bit_rate_bps"] else None,
             }
         )
     return rows

@@ -1,16 +1,22 @@
 """The advice's words: why this frequency, what would open a closed link, and what to beware of."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from skypick.messages import RayKind
 from skypick.selection.choice import Choice
 from skypick.selection.findings import Findings
+from skypick.selection.margin import Assured
 from skypick.selection.rays import KINDS
 from skypick.selection.verdict import Verdict
+from skypick.settings.modem import ModemMode
 from skypick.words import rounded
 
 RAY_IN_DOUBT = "within the uncertainty of the layer, the ray of this frequency may be lost"
-NO_MODE = "no mode of the modem is open on any candidate, so this is the one with the best SNR"
+NO_MODE = (
+    "no mode of the modem is open on any candidate, so this is only the safest, and of those the strongest"
+)
 REPORTS_OVERRULED = "reports speak against every candidate, so this is the best that the model gives"
 
 _KIND_WORDS: dict[RayKind, str] = {"low": "F ray", "high": "high F ray", "e": "E ray"}
@@ -22,6 +28,7 @@ _REFUSED = {
     Verdict.LOW_SNR: "is too weak",
     Verdict.REPORTED_BAD: "is reported bad",
 }
+_MOST_NAMED = 10
 _NARROWED = 0.8  # of an F_k, for a cause to be worth naming
 
 
@@ -36,7 +43,20 @@ def _strongest_echo(findings: Findings, row: int) -> str:
     )
 
 
-def _standing(findings: Findings, candidate: int, *, has_modem: bool) -> str:
+def _modem_words(assured: Assured, candidate: int, modes: Sequence[ModemMode]) -> str:
+    if (at := assured.mode[candidate]) < 0:
+        return "opens no mode"
+    mode, spare_db = modes[at], assured.in_hand_db[candidate]
+    shut = any(
+        each.bit_rate_bps > mode.bit_rate_bps and each.snr_db <= mode.snr_db + spare_db for each in modes
+    )
+    return (
+        f"gives {mode.bit_rate_bps:g} bit/s with {spare_db:.1f} dB in hand"
+        + ", as echoes shut faster modes" * shut
+    )
+
+
+def _standing(findings: Findings, candidate: int, modes: Sequence[ModemMode]) -> str:
     """What one candidate is worth, and what holds it back."""
     assured, channel, row = findings.assured, findings.channel, findings.frequencies.candidates[candidate]
     name, worst_hz = f"{findings.frequencies.mhz[row]:.8g} MHz", assured.bandwidth_hz[candidate]
@@ -44,13 +64,8 @@ def _standing(findings: Findings, candidate: int, *, has_modem: bool) -> str:
         return f"{name} {refused}"
     if not worst_hz:
         return f"{name} may lose its ray as the layer moves"
-    if has_modem:
-        rate_bps, spare_db = assured.modem_bps[candidate], assured.in_hand_db[candidate]
-        return (
-            f"{name} gives {rate_bps:g} bit/s with {spare_db:.1f} dB in hand"
-            if rate_bps
-            else f"{name} opens no mode"
-        )
+    if modes:
+        return f"{name} {_modem_words(assured, candidate, modes)}"
     words = f"{name} is sure of an F_k of {rounded(worst_hz, 'Hz')}"
     if channel.bandwidth_hz[row] < _NARROWED * channel.ray_bandwidth_hz[row]:
         return f"{words}, with {_strongest_echo(findings, row)}"
@@ -61,17 +76,18 @@ def _standing(findings: Findings, candidate: int, *, has_modem: bool) -> str:
 
 def why_this_frequency(findings: Findings, at: int, choice: Choice) -> str:
     """The chosen candidate against its neighbours, and against the best one if it is held."""
-    own, has_modem = findings.frequencies.candidates_of(at), bool(findings.cases[at].link.modes)
+    own, modes = findings.frequencies.candidates_of(at), findings.cases[at].link.modes
     chosen, best = (own.start + each for each in (choice.ranking[0], choice.ranking[choice.held]))
-    rule = "The fastest mode wins, then the most SNR in hand" if has_modem else "The widest F_k wins"
+    rule = "The fastest mode wins, then the most SNR in hand" if modes else "The widest F_k wins"
     if findings.assured.ray_share[best] < 1:
-        rule = "No candidate is safe within the margin, so the one most likely to keep its ray wins"
+        which = "candidate with an open mode" if findings.assured.mode[best] >= 0 else "candidate"
+        rule = f"No {which} is safe within the margin, so the one most likely to keep its ray wins"
     if choice.held:
         rule = "The link is held where it is by switch_gain or min_dwell_s"
     shown = [
         each for each in dict.fromkeys((chosen, best, chosen - 1, chosen + 1)) if own.start <= each < own.stop
     ]
-    return ". ".join([rule, *(_standing(findings, each, has_modem=has_modem) for each in shown)]) + "."
+    return ". ".join([rule, *(_standing(findings, each, modes) for each in shown)]) + "."
 
 
 def _too_weak(findings: Findings, at: int) -> str:
@@ -126,4 +142,9 @@ def caveats(findings: Findings, at: int, chosen: int, *, may_be_lost: bool) -> t
         NO_MODE: no_mode,
         REPORTS_OVERRULED: findings.verdicts.overruled[at],
     }
+    if (case := findings.cases[at]).lessons:
+        verdicts = findings.verdicts.verdict[findings.frequencies.candidates_of(at)]
+        bad_hz = case.link.frequency_hz[verdicts == Verdict.REPORTED_BAD]
+        named = ", ".join(f"{each / 1e6:.8g}" for each in bad_hz[:_MOST_NAMED])
+        warnings[f"set aside after failed reports: {named} MHz"] = bool(named)
     return tuple(warning for warning, applies in warnings.items() if applies)

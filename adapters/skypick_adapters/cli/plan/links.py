@@ -63,6 +63,8 @@ class LinkOptions:
             raise ConfigError("--distance, --tx and --rx describe a link in place of --config")
         if (self.distance_km is None) != (self.tx is not None) or (self.tx is None) != (self.rx is None):
             raise ConfigError("give either --distance, or both --tx and --rx")
+        if any(re.fullmatch(r"[-+]?\d+\.?\d*,?", end or "") for end in (self.tx, self.rx)):
+            raise ConfigError("--tx and --rx each take latitude and longitude with no space, as 52.5,13.4")
         link = {
             "name": self.name or "link",
             "distance_km": self.distance_km,
