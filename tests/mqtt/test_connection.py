@@ -2,10 +2,11 @@
 
 import asyncio
 
+import aiomqtt
 import pytest
 
 from skypick.settings import MqttSettings
-from skypick_adapters.mqtt import BrokerError, connect
+from skypick_adapters.mqtt import BrokerError, connect, stay_connected
 from tests.support.broker import Broker, dynamic_security
 
 
@@ -42,3 +43,25 @@ def test_the_refused_one_of_several_subscriptions_is_named(tmp_path):
         tmp_path, dynamic_security(tmp_path, ["a"]), lambda connection: connection.subscribe("a", "b")
     )
     assert "refused the subscription to b;" in cause
+
+
+def test_a_client_that_is_cancelled_just_as_its_connection_fails_does_not_connect_again(broker):
+    """The connection for reports ends so when a broker dies, and the daemon waits for that to reconnect."""
+
+    async def run():
+        sessions = asyncio.Queue()
+
+        async def session(_):
+            sessions.put_nowait(None)
+            try:
+                await asyncio.Event().wait()
+            finally:
+                raise aiomqtt.MqttError("lost")
+
+        task = asyncio.create_task(stay_connected(MqttSettings(port=broker.port), session))
+        await sessions.get()
+        task.cancel()
+        await asyncio.wait([task, asyncio.create_task(sessions.get())], return_when=asyncio.FIRST_COMPLETED)
+        assert task.cancelled()
+
+    asyncio.run(run())

@@ -4,7 +4,7 @@ import asyncio
 import random
 import re
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Coroutine
 
 import structlog
 
@@ -26,15 +26,27 @@ _NO_RETAINED_WILL = (
 log = structlog.get_logger()
 
 
-async def _takes_login(
-    settings: MqttSettings, on_message: Callable[[Incoming], None], session_id: str | None
-) -> bool:
-    """With no will, and so with nothing retained."""
+async def _failure_of(attempt: Coroutine[None, None, None]) -> BrokerError | None:
+    """Before Python 3.13, a task group that fails just as it is cancelled forgets the cancellation.
+
+    So the attempt runs in a task of its own, and this one, which has no group, remembers.
+    """
+    failure = None
     try:
-        async with connect(settings, on_message=on_message, session_id=session_id):
-            return True
-    except BrokerError:
-        return False
+        await asyncio.create_task(attempt)
+    except BrokerError as error:
+        failure = error
+    if (task := asyncio.current_task()) and task.cancelling():
+        raise asyncio.CancelledError
+    return failure
+
+
+async def _log_in(
+    settings: MqttSettings, on_message: Callable[[Incoming], None], session_id: str | None
+) -> None:
+    """With no will, and so with nothing retained."""
+    async with connect(settings, on_message=on_message, session_id=session_id):
+        pass
 
 
 async def stay_connected(
@@ -50,23 +62,25 @@ async def stay_connected(
     broker = f"{settings.host}:{settings.port}"
     delay_s, quick_drops, attempts = _FIRST_DELAY_S, 0, 0
     told: dict[str, Allowance] = {}
+    connected_s: float | None
+
+    async def attend() -> None:
+        nonlocal connected_s
+        async with connect(settings, on_message=on_message, session_id=session_id, will=will) as connection:
+            connected_s = time.monotonic()
+            if quick_drops < _DROPS_OF_A_RIVAL or told.setdefault("", Allowance(1, _REPEAT_S)).take():
+                log.info("broker connected", broker=broker, client_id=session_id)
+            await session(connection)
+
     while True:
         connected_s = None
-        try:
-            async with connect(
-                settings, on_message=on_message, session_id=session_id, will=will
-            ) as connection:
-                connected_s = time.monotonic()
-                if quick_drops < _DROPS_OF_A_RIVAL or told.setdefault("", Allowance(1, _REPEAT_S)).take():
-                    log.info("broker connected", broker=broker, client_id=session_id)
-                await session(connection)
+        if (failure := await _failure_of(attend())) is None:
             return
-        except BrokerError as error:
-            failure, cause = error, str(error)
+        cause = str(failure)
         if (
             will
             and isinstance(failure, ClosedAtLogin)
-            and await _takes_login(settings, on_message, session_id)
+            and not await _failure_of(_log_in(settings, on_message, session_id))
         ):
             cause = _NO_RETAINED_WILL
         if connected_s is not None and time.monotonic() - connected_s > _LASTING_S:
