@@ -14,7 +14,8 @@ from skypick.forecast.fit_error import muf_sigma
 from skypick.physics.arrays import Array, Index, ranges
 from skypick.selection.case import Case, column
 
-RUNG = 0.01  # in the logarithm of frequency
+_FINEST_RUNG, _COARSEST_RUNG = 0.01, 0.025  # in the logarithm of frequency
+_RUNGS_A_MARGIN = 3
 RANGE_SIGMAS = 2
 _WIDEST_MARGIN = 0.45
 
@@ -32,6 +33,8 @@ class Frequencies(NamedTuple):
     """Where each case starts among those."""
     ladder: Index
     """The other rows."""
+    rung: Array
+    """For each case, the step of its ladder. A wide margin is a rough one, and needs no fine steps."""
     first_rung: Index
     """For each case, where among those the rung at 1 MHz would be."""
     margin: Array
@@ -58,14 +61,14 @@ def frequencies_of(cases: Sequence[Case]) -> Frequencies:
     margin = np.minimum(column(cases, lambda case: case.link.margin_sigmas * case.sky.spread), _WIDEST_MARGIN)
     fit_error = np.minimum(column(cases, _fit_error), _WIDEST_MARGIN)
 
-    reach = np.fmax(margin, fit_error)
-    lowest = np.floor((np.log(candidate_mhz[bounds[:-1]]) - reach) / RUNG).astype(np.intp)
-    highest = np.ceil((np.log(candidate_mhz[bounds[1:] - 1]) + reach) / RUNG).astype(np.intp)
+    reach, step = np.fmax(margin, fit_error), np.clip(margin / _RUNGS_A_MARGIN, _FINEST_RUNG, _COARSEST_RUNG)
+    lowest = np.floor((np.log(candidate_mhz[bounds[:-1]]) - reach) / step).astype(np.intp)
+    highest = np.ceil((np.log(candidate_mhz[bounds[1:] - 1]) + reach) / step).astype(np.intp)
     rungs = np.where(reach > 0, highest + 1 - lowest, 0)
     ladder_case, rung = ranges(lowest, lowest + rungs)
 
     case = np.concatenate([np.arange(len(cases)).repeat(counts), ladder_case])
-    mhz = np.concatenate([candidate_mhz, np.exp(RUNG * rung)])
+    mhz = np.concatenate([candidate_mhz, np.exp(step[ladder_case] * rung)])
     order = np.argsort(case * 1000 + mhz, kind="stable")
     is_candidate = order < candidate_mhz.size
     return Frequencies(
@@ -75,6 +78,7 @@ def frequencies_of(cases: Sequence[Case]) -> Frequencies:
         candidates=np.flatnonzero(is_candidate),
         candidate_bounds=bounds,
         ladder=np.flatnonzero(~is_candidate),
+        rung=step,
         first_rung=np.cumsum(rungs) - rungs - lowest,
         margin=margin,
         fit_error=fit_error,

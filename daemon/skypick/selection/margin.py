@@ -10,7 +10,7 @@ from skypick.physics.arrays import Array, Index, Mask, floats
 from skypick.physics.constants import EARTH_RADIUS_KM
 from skypick.selection.case import Case, column
 from skypick.selection.channel import Channel, of_main
-from skypick.selection.frequencies import RUNG, Frequencies
+from skypick.selection.frequencies import Frequencies
 from skypick.selection.rate import Rates
 from skypick.selection.rays import Rays
 
@@ -42,8 +42,8 @@ def around(frequencies: Frequencies, rows: Index, width: Array) -> Index:
     A short column repeats its last rung, or with no width the row itself.
     """
     case = frequencies.case[rows]
-    middle = np.log(frequencies.mhz[rows]) / RUNG + frequencies.first_rung[case]
-    reach = np.nan_to_num(width[case]) / RUNG
+    middle = np.log(frequencies.mhz[rows]) / frequencies.rung[case] + frequencies.first_rung[case]
+    reach = np.nan_to_num(width[case]) / frequencies.rung[case]
     first, last = np.rint([middle - reach, middle + reach]).astype(np.intp)
     if not reach.any():
         return rows[None]

@@ -52,7 +52,7 @@ class Snapshot(NamedTuple):
                     stations.is_fresh(station, now),
                     station.observation.valid_until(max_age_s),
                     station.observation.profile,
-                    station.sounder.forecast.recent_error,
+                    station.sounder.hourly.forecast.recent_error,
                 )
                 for name, station in stations.known.items()
             },

@@ -117,7 +117,7 @@ class Stations:
         told = [each for each in told if not is_ahead(each.observation.sounding, now)]
         told = [each for each in told if not each.observation.sounding.simulated] or told
         newest_s = max((each.time_s for each in told), default=0)
-        implied = sunspots.pooled([each.sunspots for each in told if newest_s - each.time_s <= WEEK_S])
+        implied = sunspots.pooled([each.hourly.sunspots for each in told if newest_s - each.time_s <= WEEK_S])
         return Climate(self._atlas, implied.after(now.utc.timestamp() - newest_s))
 
     def expects(self, name: str | None) -> bool:
@@ -189,7 +189,10 @@ class Stations:
 
     def _sounder(self, observation: Observation, history: History) -> Sounder:
         sun = self._settings.sun
-        return Sounder(observation, history, self._atlas, sun.sunspot_number if sun.given else None)
+        before = known.sounder if (known := self.known.get(observation.station)) else None
+        return Sounder.of(
+            observation, history, self._atlas, sun.sunspot_number if sun.given else None, before
+        )
 
     def _keep(self, observation: Observation, history: History, now: Moment) -> None:
         time = observation.sounding.time

@@ -1,1 +1,1 @@
-"""One station in time: its `history`, the `process` that carries it on, and the `sounder` that holds both."""
+"""One station in time. Its `history` gives a `course`, carried on by a `process`; a `sounder` holds both."""

@@ -1,16 +1,15 @@
 """What one station's soundings say of the layer over it, now and later."""
 
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from skypick.forecast import sunspots
+from skypick.forecast.ahead.course import Course
 from skypick.forecast.ahead.history import RECENT, History
-from skypick.forecast.ahead.process import Forecast
-from skypick.forecast.maps import Atlas, at_sunspots
+from skypick.forecast.maps import Atlas
 from skypick.forecast.observation import Observation
 from skypick.physics.arrays import Array, floats
 
@@ -32,13 +31,27 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sounder:
-    """A station's last sounding, and its history up to that. The work is done when first asked for."""
+    """A station's last sounding, and its history up to that."""
 
     observation: Observation
     history: History
-    atlas: Atlas | None = None
-    sunspot_number: float | None = None
-    """The config's. Without it, the station's own soundings tell."""
+    hourly: Course
+    """From each hour's first sounding. It is costly, so the other soundings of the hour share it."""
+
+    @classmethod
+    def of(
+        cls,
+        observation: Observation,
+        history: History,
+        atlas: Atlas | None,
+        sunspot_number: float | None,
+        before: Self | None,
+    ) -> Self:
+        week = history.last_week()
+        hourly = Course(History(week.rows[week.hourly]), observation.place, atlas, sunspot_number)
+        return cls(
+            observation, history, before.hourly if before and before.hourly.is_same(hourly) else hourly
+        )
 
     @property
     def name(self) -> str:
@@ -50,7 +63,7 @@ class Sounder:
 
     @property
     def mapped(self) -> bool:
-        return bool(self.atlas and self.observation.place)
+        return bool(self.hourly.atlas and self.observation.place)
 
     def while_fresh(self, time_s: float, max_age_s: float) -> Estimate:
         """For advice that is centred on this time and stands until the next sounding.
@@ -62,8 +75,10 @@ class Sounder:
         if not self.mapped:
             return Estimate(self.observation.logs, self._change * steps)
         # The layer walks at random at first, but strays no further than the forecast's own error.
-        steps = min(steps, 1 + (self.forecast.sigma(end_s) ** 2).sum() / self._change.trace())
-        then, now, end = self._expected(floats([self.time_s, time_s, end_s]))
+        steps = min(
+            steps, 1 + (self.hourly.forecast.sigma(end_s - self._lead_s) ** 2).sum() / self._change.trace()
+        )
+        then, now, end = self.hourly.expected(floats([self.time_s, time_s, end_s]))
         drift = np.outer(end - now, end - now)
         return Estimate(self.observation.logs + now - then, self._change * steps + drift)
 
@@ -72,50 +87,30 @@ class Sounder:
 
         None if there is no map, and the station has not yet sounded near this time of day.
         """
-        sigma = self.forecast.sigma(time_s)
+        sigma = self._latest.forecast.sigma(time_s)
         if not self.mapped and sigma[0] > _VAGUEST:
             return None
-        now, end = self._expected(floats([time_s, time_s + standing_s / 2]))
+        now, end = self._latest.expected(floats([time_s, time_s + standing_s / 2]))
         change = self._change * standing_s / STEP_S + np.outer(end - now, end - now)
         return Estimate(now, np.diag(sigma**2) + change)
-
-    @cached_property
-    def forecast(self) -> Forecast:
-        used = self._week.hourly
-        used[-1] = True
-        return Forecast(self._week.time_s[used], self._anomalies[used], mapped=self.mapped)
-
-    @cached_property
-    def sunspots(self) -> sunspots.Sunspots:
-        if self._week_levels is None:
-            return sunspots.UNKNOWN
-        hourly = self._week.hourly
-        return sunspots.implied_by(self._week_levels[:, hourly], self._week.layers[hourly, 0])
 
     @cached_property
     def _week(self) -> History:
         return self.history.last_week()
 
-    @cached_property
-    def _week_levels(self) -> Array | None:
-        return self._levels(self._week.time_s)
+    @property
+    def _lead_s(self) -> float:
+        """Of the last sounding over the last hourly one."""
+        return float(self._week.time_s[-1] - self.hourly.soundings.time_s[-1])
 
     @cached_property
-    def _anomalies(self) -> Array:
-        return np.log(self._week.layers) - self._usual(self._week_levels)
-
-    def _levels(self, time_s: Array) -> Array | None:
-        place = self.observation.place
-        return self.atlas.levels(*place, time_s) if self.atlas and place else None
-
-    def _usual(self, levels: Array | None) -> Array:
-        if levels is None:
-            return floats(np.log(np.median(self._week.layers, axis=0)))
-        number = self.sunspots.likeliest if self.sunspot_number is None else self.sunspot_number
-        return floats(np.log(at_sunspots(levels, number)))
-
-    def _expected(self, time_s: Array) -> Array:
-        return self._usual(self._levels(time_s)) + self.forecast.anomaly(time_s)
+    def _latest(self) -> Course:
+        """With the last sounding too."""
+        if not self._lead_s:
+            return self.hourly
+        return replace(
+            self.hourly, soundings=History(np.vstack([self.hourly.soundings.rows, self._week.rows[-1]]))
+        )
 
     @cached_property
     def _cadence_s(self) -> float:
@@ -125,7 +120,8 @@ class Sounder:
     @cached_property
     def _change(self) -> Array:
         """The covariance of the change in one step, from the last few hours."""
-        time_s, anomalies = self._week.time_s[-RECENT:], self._anomalies[-RECENT:]
+        time_s = self._week.time_s[-RECENT:]
+        anomalies = np.log(self._week.layers[-RECENT:]) - self.hourly.usual(time_s)
         before = np.searchsorted(time_s, time_s - 0.9 * STEP_S) - 1
         (after,) = np.nonzero((before >= 0) & (time_s - time_s[before] <= _LONGEST_WALK_S))
         steps = (time_s[after] - time_s[before[after]]) / STEP_S
