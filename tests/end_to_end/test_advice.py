@@ -97,7 +97,7 @@ def test_each_bad_message_gets_one_reason_and_the_advice_stays(broker, client, l
         assert words in rejection["detail"]
 
     assert [json.loads(each) for each in client.payloads(EAST)][1:] == [advice]
-    assert daemon.log.count("sounding rejected") == len(cases)
+    wait_for(lambda: daemon.log.count("sounding rejected") == len(cases), "a log line for each")
     client.publish(SOUNDING, sounding(fof2_mhz=6.5))
     client.wait_for_json("skypick/layer/MO155", fof2_mhz=6.5)
 

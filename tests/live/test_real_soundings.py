@@ -14,10 +14,10 @@ LINKS = [
 
 
 def test_sao_files_give_the_advice_that_replay_gives(tmp_path, broker, client, launch, cli, soundings):
-    files = sorted((soundings / "sao" / "tromso").glob("TR169_20200951[0-2]*.SAO"))
+    files = sorted((soundings / "sao" / "tromso").glob("TR169_20200951[0-3]*.SAO"))
     config = write_config(tmp_path / "replayed.toml", LINKS)
     replayed = cli("replay", *files, "--config", config, "--json").objects
-    assert (len(files), len(replayed)) == (12, 24)
+    assert (len(files), len(replayed)) == (16, 32)
     assert {(each["status"], each["basis"]) for each in replayed} == {("ok", "sounding")}
     assert all(each["margin"] > 0 and each["layer"]["profile_source"] != "parabola" for each in replayed)
 
