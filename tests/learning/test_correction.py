@@ -71,6 +71,15 @@ def test_a_wild_report_counts_only_once_others_bear_it_out_and_then_within_bound
     assert station.correction_db() == 20 * sign
 
 
+@pytest.mark.parametrize("sign", [-1, 1])
+def test_a_large_error_counts_in_full_once_a_second_report_agrees(station, sign):
+    # With a scatter of 0.15, n reports of one moment give their sum over n + 0.15. The first counts as 10.
+    station.hear(24 * sign)
+    assert station.correction_db() == pytest.approx(sign * 10 / 1.15, abs=0.3)
+    station.hear(24 * sign)
+    assert station.correction_db() == pytest.approx(sign * (10 + 24) / 2.15, abs=0.3)
+
+
 def test_wild_reports_that_disagree_teach_little(station):
     for error_db in (60, -60, 90, 40):
         station.hear(error_db)

@@ -16,10 +16,11 @@ from skypick.learning.memory import Comparison
 from skypick.physics.arrays import Array, floats
 
 MOST_CORRECTION_DB = 20.0
-MOST_SURPRISE_DB = 10.0  # a report counts as no further than this from the corrected prediction
 _WILD_DB = 25.0  # three times the model's RMS error; more likely a slip than the truth
-_WILD_COUNTS_DB = 3.0
-_WITNESSES = 3  # the last reports, one of which must agree with a wild one for it to count in full
+# How far from the corrected prediction a report counts, with no doubt, one and two.
+_BELIEVED_DB = (_WILD_DB, 10.0, 3.0)
+_WITNESSES = 3  # the last reports; a new one stands alone unless one of them agrees with it
+_AGREEING_DB = 10.0
 _FADING_S = 6 * 3600
 _SCATTER = 0.15  # the variance of one report about the lasting error, over that of the lasting error
 _SHARED = 0.25  # the part of the error's variance that all frequencies have in common
@@ -63,13 +64,13 @@ class Correction(NamedTuple):
         return np.asarray(correction_db.clip(-MOST_CORRECTION_DB, MOST_CORRECTION_DB))
 
     def credited(self, new: Comparison, earlier: Sequence[Comparison]) -> Comparison:
-        """With as much of its error as is believed. A true large error is learnt over a few reports."""
+        """With as much of its error as is believed. To be wild is one doubt, and to stand alone another."""
         if (error_db := new.error_db) is None:
             return new
         expected_db = float(self.at(new.frequency_hz, new.time))
         last_db = [each.error_db for each in earlier if each.error_db is not None][-_WITNESSES:]
-        borne_out = any(abs(error_db - each_db) <= MOST_SURPRISE_DB for each_db in last_db)
-        wild = abs(error_db - expected_db) > _WILD_DB and not borne_out
-        most_db = _WILD_COUNTS_DB if wild else MOST_SURPRISE_DB
+        alone = all(abs(error_db - each_db) > _AGREEING_DB for each_db in last_db)
+        wild = abs(error_db - expected_db) > _WILD_DB
+        most_db = _BELIEVED_DB[alone + wild]
         credited_db = min(max(error_db, expected_db - most_db), expected_db + most_db)
         return new.model_copy(update={"credited_error_db": round(credited_db, 2)})
