@@ -38,6 +38,30 @@ def test_a_hang_up_at_the_login_is_not_taken_for_silence():
     against(hang_up, log_in)
 
 
+def test_a_hang_up_just_before_a_write_is_a_lost_connection_and_no_fault():
+    writers = []
+
+    async def accept(reader, writer):
+        await reader.read(1000)
+        writer.write(CONNACK)
+        writers.append(writer)
+        await reader.read()
+        writer.close()
+
+    async def publish(settings):
+        async with connect(settings) as connection:
+            await asyncio.sleep(0.05)
+            writers[0].write_eof()
+            await asyncio.sleep(0)  # the loop now runs this task, and then reads the hang-up
+            await connection.publish("late", b"")
+
+    async def try_out(settings):
+        with pytest.raises(BrokerError):
+            await publish(settings)
+
+    against(accept, try_out)
+
+
 @pytest.mark.parametrize("answer", [b"", CONNACK])
 def test_a_connection_that_is_given_up_closes_without_a_goodbye_and_leaves_no_task(answer):
     """With no goodbye, a broker publishes the will."""

@@ -1,4 +1,4 @@
-"""Two gaps in aiomqtt 2.x that no public call closes. Nothing else may use its private parts.
+"""Three gaps in aiomqtt 2.x that no public call closes. Nothing else may use its private parts.
 
 They are why its version is capped. tests/mqtt/test_client.py fails when they change.
 """
@@ -18,6 +18,22 @@ class Client(aiomqtt.Client):
         if not self._connected.done():
             self._connected.set_exception(HungUpAtLogin())
         super()._on_disconnect(*arguments, **named)
+
+    def _on_socket_register_write(self, client: Any, userdata: Any, sock: Any) -> None:
+        """aiomqtt watches the descriptor a moment later, when it may be closed, or another file's."""
+
+        def write() -> None:
+            try:
+                client.loop_write()
+            except Exception as error:
+                if not self._disconnected.done():
+                    self._disconnected.set_exception(error)
+
+        def watch() -> None:
+            if client.socket() is sock:
+                self._loop.add_writer(sock.fileno(), write)
+
+        self._loop.call_soon_threadsafe(watch)  # paho also calls from the thread that connects
 
     def drop(self) -> None:
         """Close without a goodbye. aiomqtt cannot, and leaves its socket and a task behind if given up."""
