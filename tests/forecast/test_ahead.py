@@ -8,7 +8,7 @@ import pytest
 from skypick.forecast.ahead.process import Forecast
 from skypick.service.snapshot import Snapshot
 from tests.forecast.world import CHANNELS, SUN, Maps, live_through, over, sound, usual_mhz
-from tests.service.rig import Rig
+from tests.service.rig import Rig, restarted, settings
 from tests.service.scene import MIDNIGHT, NOON, link
 
 HERE = 45, 0
@@ -60,6 +60,19 @@ def test_the_margin_counts_the_fits_error():
         return rig.said.margin
 
     assert margin(h0_km=None, zm_km=None) > 1.2 * margin()
+
+
+@pytest.mark.parametrize(("soundings", "sunspots"), [(1, 50), (4, 50), (0, 120)])
+def test_a_running_daemon_forecasts_as_one_just_restarted_does(soundings, sunspots):
+    """The running one reuses its work within the hour, but not into the next, nor under another config."""
+    rig, east, sun = rig_here(), over(HERE, reliability=0.8), {"sunspot_number": sunspots}
+    live_through(rig, HERE, [1, 0.95] * 6)
+    live_through(rig, HERE, [0.9] * soundings, step_s=900)
+    rig.service.configure(settings(east, sun=sun))
+    rig.advance()
+    fresh = restarted(rig, 0, east, maps=Maps(), sun=sun)
+    assert rig.said.margin == pytest.approx(fresh.said.margin)
+    assert ratios_ahead(rig, 1, 6) == pytest.approx(ratios_ahead(fresh, 1, 6))
 
 
 def test_a_passing_anomaly_fades_and_a_lasting_one_stays():
